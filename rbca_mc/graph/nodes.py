@@ -1,6 +1,6 @@
 """A calculation as a graph of nodes, and its evaluation on a set of draws."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, Protocol, Self, TypeVar
@@ -18,7 +18,7 @@ class Cost(IntEnum):
     SLOW = 2  # about a tenth of a second
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Node:
     """A constant, an uncertain input, or a function of other nodes."""
 
@@ -36,20 +36,26 @@ class Graph:
         self._nodes: dict[object, Node] = {}
 
     def constant(self, value: Any) -> Node:
-        if isinstance(value, float | int):
-            return self._nodes.setdefault(value, Node(value=np.float64(value)))
-        return self._nodes.setdefault(("table", id(value)), Node(value=value))
+        is_number = isinstance(value, (float, int))
+        key = value if is_number else ("table", id(value))
+        return self._nodes.get(key) or self._add(key, Node(value=np.float64(value) if is_number else value))
 
     def uncertain(self, key: str) -> Node:
-        return self._nodes.setdefault(key, Node(depends=frozenset([key])))
+        return self._nodes.get(key) or self._add(key, Node(depends=frozenset([key])))
 
     def call(self, function: Callable[..., Any], arguments: Mapping[str, Node], cost: Cost = Cost.CHEAP) -> Node:
         key = (function, *arguments.items())
-        if key not in self._nodes:
-            depends = frozenset().union(*(node.depends for node in arguments.values()))
-            cost = max([cost, *(node.cost for node in arguments.values())]) if depends else Cost.CHEAP
-            self._nodes[key] = Node(function, arguments, depends, cost)
-        return self._nodes[key]
+        if node := self._nodes.get(key):
+            return node
+        depends: frozenset[str] = frozenset()
+        for argument in arguments.values():
+            if argument.depends:
+                depends, cost = depends | argument.depends, max(cost, argument.cost)
+        return self._add(key, Node(function, arguments, depends, cost if depends else Cost.CHEAP))
+
+    def _add(self, key: object, node: Node) -> Node:
+        self._nodes[key] = node
+        return node
 
 
 class Linked(Protocol):
@@ -60,14 +66,19 @@ class Linked(Protocol):
 N = TypeVar("N", bound=Linked)
 
 
-def upstream(nodes: Iterable[N], seen: set[N] | None = None) -> Iterator[N]:
+def upstream(nodes: Iterable[N]) -> list[N]:
     """The nodes, or steps, and all that they are computed from, each once, arguments first."""
-    seen = set() if seen is None else seen
+    found: dict[N, None] = {}
+    _gather(nodes, found)
+    return list(found)
+
+
+def _gather(nodes: Iterable[N], found: dict[N, None]) -> None:
     for node in nodes:
-        if node not in seen:
-            seen.add(node)
-            yield from upstream(node.arguments.values(), seen)
-            yield node
+        if node not in found:
+            if node.arguments:
+                _gather(node.arguments.values(), found)
+            found[node] = None
 
 
 class Evaluation:

@@ -12,7 +12,7 @@ from rbca_mc.study.inputs import Input
 from rbca_mc.study.spec import Chemical, Spec
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)  # as with Gap, a plan makes thousands, and frozen ones take three times as long
 class Step:
     """A quantity, and how it is obtained: from `source`, which is an input or a rule."""
 
@@ -28,7 +28,7 @@ class Step:
         return unqualified(self.name)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Gap:
     """A quantity that cannot be had. With no `causes` it is simply absent: not given, and no rule applies."""
 
@@ -87,7 +87,7 @@ class Scope:
     ) -> None:
         """`multiple` scales the model's targets, and `options` replace the study's."""
         self.spec, self.chemical, self.model, self.graph = spec, chemical, model, graph
-        self._rules, self._multiple, self._options = rules, multiple, options or {}
+        self._rules, self._multiple, self._options = rules, multiple, dict(options or {})
         given = {**spec.implied, **spec.given, **chemical.given}
         self._given = {name: entry for name, entry in given.items() if name not in chemical.set_aside}
         if chemical.is_metal:
@@ -118,13 +118,15 @@ class Scope:
         return name in self._rules
 
     def option(self, name: str) -> object:
-        return self._options[name] if name in self._options else self.spec.option(name, self.model.name)
+        if name not in self._options:
+            self._options[name] = self.spec.option(name, self.model.name)
+        return self._options[name]
 
     def given(self, *names: str) -> bool:
-        return any(name in self._given for name in names)
+        return not self._given.keys().isdisjoint(names)
 
     def known(self, *names: str) -> bool:
-        return any(name in self._given or name in self._assumed for name in names)
+        return not (self._given.keys().isdisjoint(names) and self._assumed.keys().isdisjoint(names))
 
     def entry(self, name: str) -> Input | None:
         return self._given.get(name) or self._assumed.get(name)
@@ -141,34 +143,41 @@ class Scope:
         return self._given[name].classes if name in self._given else ()
 
     def find(self, name: str) -> Step | Gap:
-        if name not in self._found:
-            found = self.supplies[name]() if name in self.supplies else self._choose(name)
-            if isinstance(found, Step) and self._multiple != 1 and name in self.model.targets:
-                rule = Rule(name, Scaled(self._multiple), "The criterion's multiple")
-                found = self.apply(rule, {"value": found})
-            self._found[name] = self._shared(name, found) if isinstance(found, Step) else found
-        return self._found[name]
+        if name in self._found:
+            return self._found[name]
+        found = self.supplies[name]() if name in self.supplies else self._choose(name)
+        if self._multiple != 1 and isinstance(found, Step) and name in self.model.targets:
+            found = self.apply(Rule(name, Scaled(self._multiple), "The criterion's multiple"), {"value": found})
+        if self._base and isinstance(found, Step):
+            found = self._shared(name, found, self._base)
+        self._found[name] = found
+        return found
 
-    def _shared(self, name: str, step: Step) -> Step:
+    def _shared(self, name: str, step: Step, base: "Scope") -> Step:
         """The base's step in place of a guest's own, if it is the same."""
-        if self._base is None or name in self.supplies or name in self._base.supplies:
+        if name in self.supplies or name in base.supplies:
             return step
         if any(each.name == qualified(each.quantity, self._of) for each in step.arguments.values()):
             return step
-        theirs = self._base.find(name)
+        theirs = base.find(name)
         return theirs if isinstance(theirs, Step) and (theirs.node, theirs.source) == (step.node, step.source) else step
 
     def apply(self, rule: Rule, arguments: Mapping[str, Step]) -> Step:
-        nodes = {parameter: step.node for parameter, step in arguments.items()}
+        nodes, chosen = {}, False
+        for parameter, step in arguments.items():
+            nodes[parameter], chosen = step.node, chosen or step.chosen
         node = nodes["value"] if rule.function is identity else self.graph.call(rule.function, nodes, rule.cost)
-        chosen = any(step.chosen for step in arguments.values())
         return Step(qualified(rule.name, self._of), node, rule, chosen, arguments)
 
     def derive(self, rule: Rule, arguments: Mapping[str, Step | Gap]) -> Step | Gap:
         """As `apply`, unless an argument cannot be had."""
-        steps = {parameter: each for parameter, each in arguments.items() if isinstance(each, Step)}
-        causes = tuple(each for each in arguments.values() if isinstance(each, Gap))
-        return Gap(rule.name, causes, tuple(steps.values())) if causes else self.apply(rule, steps)
+        steps, causes = {}, []
+        for parameter, each in arguments.items():
+            if isinstance(each, Step):
+                steps[parameter] = each
+            else:
+                causes.append(each)
+        return Gap(rule.name, tuple(causes), tuple(steps.values())) if causes else self.apply(rule, steps)
 
     def _choose(self, name: str) -> Step | Gap:
         if name in self._given:

@@ -70,7 +70,7 @@ def plan_file(path: Path, **run: int) -> Plan:
 
 def plan_stored(text: str, name: str) -> Plan:
     try:
-        document = plain(json.loads(text))
+        document = json.loads(text)
     except (RecursionError, ValueError):
         document = None
     if not isinstance(document, dict) or "_assumed" not in document:

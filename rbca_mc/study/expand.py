@@ -37,6 +37,8 @@ def plain(value: Any, depth: int = 0) -> Any:
     """A copy made of what JSON can hold, from a mapping that may hold arrays, paths, quantities or scipy's objects."""
     if depth > 12:
         raise StudyError("the tables are nested too deeply. The limit is 12 levels.")
+    if type(value) in (str, float, bool):
+        return value
     if isinstance(value, Mapping):
         frozen = tabulate_frozen(value["dist"]) if hasattr(value.get("dist"), "ppf") else {}
         return {str(key): plain(item, depth + 1) for key, item in value.items()} | frozen

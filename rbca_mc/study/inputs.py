@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -42,11 +43,11 @@ class Input:
     unit: str = ""  # as typed
     fit: Mapping[str, Any] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def key(self) -> str:
         return f"{self.chemical}.{self.name}" if self.chemical else self.name
 
-    @property
+    @cached_property
     def random(self) -> bool:
         return isinstance(self.value, Distribution | Mapping)
 

@@ -1,7 +1,9 @@
 """A study that has been checked: its inputs in the equations' units, and its settings."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from rbca_mc.base.errors import Problems, StudyError, quote
@@ -86,7 +88,7 @@ def read_spec(document: Table, problems: Problems) -> Spec:
             problems.errors.append(f"chemicals: {label[:40]!r} is not a name. Use 1 to 200 printable characters.")
         notes = assumed["chemicals"][label]
         key = f"chemicals.{label}"
-        tabled = _read_inputs(notes["inputs"], f"{key} (tabulated)", label, {}, problems)
+        tabled = _read_assumed(notes["inputs"], f"{key} (tabulated)", label, problems)
         inputs = _read_inputs({n: e for n, e in own.items() if n != PARENT}, key, label, given, problems)
         with problems.at(f"{key}.soil_profile"):
             inputs |= listed_inputs.outlined(inputs, given)
@@ -94,7 +96,7 @@ def read_spec(document: Table, problems: Problems) -> Spec:
     layers = [
         Layer(
             layer["models"] and tuple(layer["models"]),
-            _read_inputs(layer["inputs"], "defaults", "", {}, problems),
+            _read_assumed(layer["inputs"], "defaults", "", problems),
             layer["options"],
         )
         for layer in assumed["layers"]
@@ -124,7 +126,7 @@ def read_spec(document: Table, problems: Problems) -> Spec:
         _read_models(document.get("models", ["sam"]), problems),
         tuple(chemicals),
         given,
-        _read_inputs(assumed["implied"], "options.building", "", {}, problems),
+        _read_assumed(assumed["implied"], "options.building", "", problems),
         tuple(layers),
         options,
         run,
@@ -153,6 +155,21 @@ def _read_models(raw: object, problems: Problems) -> tuple[str, ...]:
         problems.errors.append(f'models: {quote(raw)} is not a list of different names. Write it like ["sam", "epa"].')
         return ()
     return tuple(str(name).lower() for name in raw)
+
+
+def _read_assumed(table: Table, key: str, chemical: str, problems: Problems) -> dict[str, Input]:
+    """As `_read_inputs`, for a table that needs no other. Most are alike from one site or scenario to the next."""
+    inputs, own = _read_json(json.dumps(table), key, chemical)
+    problems.errors += own.errors
+    for warning in own.warnings:
+        problems.warn(warning)
+    return dict(inputs)
+
+
+@lru_cache(maxsize=1024)
+def _read_json(table: str, key: str, chemical: str) -> tuple[Inputs, Problems]:
+    problems = Problems()
+    return _read_inputs(json.loads(table), key, chemical, {}, problems), problems
 
 
 def _read_inputs(table: Table, key: str, chemical: str, site: Inputs, problems: Problems) -> dict[str, Input]:

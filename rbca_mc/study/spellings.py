@@ -24,8 +24,13 @@ def _squeezed(name: str) -> str:
 
 def respelled(typed: object, valid: Iterable[str], others: Mapping[str, str] | None = None) -> str | None:
     """The valid name that differs from `typed` only in case and punctuation, or for which `others` says it stands."""
-    names = {squeezed(name): name for name in valid}
-    return names.get(squeezed(typed)) or names.get(squeezed((others or {}).get(squeezed(typed), "")))
+    names, key = _by_squeezed(tuple(valid)), squeezed(typed)
+    return names.get(key) or names.get(squeezed((others or {}).get(key, "")))
+
+
+@lru_cache(maxsize=64)
+def _by_squeezed(names: tuple[str, ...]) -> dict[str, str]:
+    return {squeezed(name): name for name in names}
 
 
 def input_name(typed: object) -> str | None:
