@@ -4,13 +4,14 @@
 that governs there. Left out, it is the first governing level, or else the first model.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 from xarray import Dataset
 
 from rbca_mc.base.errors import StudyError, quote, suggest
-from rbca_mc.report.figures import figure_style, level_figures, ranking_figures, site_figures
+from rbca_mc.report.figures import level_figures, on_axes, ranking_figures, site_figures
+from rbca_mc.report.figures.chart import WIDTH, Chart
 from rbca_mc.report.view import Level, View
 
 __all__ = ["breakthrough", "cdf", "compare", "density", "section", "shapley", "sobol"]
@@ -18,22 +19,22 @@ __all__ = ["breakthrough", "cdf", "compare", "density", "section", "shapley", "s
 
 def cdf(result: Dataset, chemical: str | None = None, model: str | None = None, *, ax: Axes | None = None) -> Axes:
     """The cumulative distribution of the level, with the proposal and the point estimate marked."""
-    return _draw(level_figures.draw_cdf, _level(View(result), chemical, model), ax)
+    return _draw(level_figures.cdf(_level(View(result), chemical, model)), ax)
 
 
 def density(result: Dataset, chemical: str | None = None, model: str | None = None, *, ax: Axes | None = None) -> Axes:
     """The density of log10 of the level, with the proposal and the point estimate marked."""
-    return _draw(level_figures.draw_density, _level(View(result), chemical, model), ax)
+    return _draw(level_figures.density(_level(View(result), chemical, model)), ax)
 
 
 def shapley(result: Dataset, chemical: str | None = None, model: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Each input's share of the variance of log10 of the level, ranked, with its 95% interval and its trend."""
-    return _draw(ranking_figures.draw_shapley, _level(View(result), chemical, model), ax)
+    return _draw(ranking_figures.shapley(_level(View(result), chemical, model)), ax)
 
 
 def sobol(result: Dataset, chemical: str | None = None, model: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Total and first-order Sobol indices of log10 of the level, ranked, with their 95% intervals."""
-    return _draw(ranking_figures.draw_sobol, _level(View(result), chemical, model), ax)
+    return _draw(ranking_figures.sobol(_level(View(result), chemical, model)), ax)
 
 
 def compare(
@@ -45,9 +46,7 @@ def compare(
     levels = [_column(view.by_chemical[_chemical(view, name)], model) for name in names]
     if not (levels := [level for level in levels if level.applies]):
         raise StudyError("model: it applies to none of these chemicals, so there is nothing to draw.")
-    ax = ax or _new_axes(max(1.9 + 0.3 * len(levels), 3))
-    level_figures.draw_comparison(ax, levels)
-    return ax
+    return _draw(level_figures.comparison(levels), ax, max(1.9 + 0.3 * len(levels), 3))
 
 
 def breakthrough(
@@ -58,7 +57,7 @@ def breakthrough(
     levels = [each for each in view.by_chemical[_chemical(view, chemical)] if each.array("breakthrough") is not None]
     if not levels:
         raise StudyError('result: there is no breakthrough curve for this chemical. Run "transient" or "section".')
-    return _draw(site_figures.draw_breakthrough, _column(levels, model), ax)
+    return _draw(site_figures.breakthrough(_column(levels, model)), ax)
 
 
 def section(result: Dataset, chemical: str | None = None, *, ax: Axes | None = None) -> Axes:
@@ -67,21 +66,15 @@ def section(result: Dataset, chemical: str | None = None, *, ax: Axes | None = N
     chemical = _chemical(view, chemical)
     if not site_figures.has_section(view, chemical):
         raise StudyError('result: there is no section for this chemical. Run the model "section".')
-    ax = ax or _new_axes()
-    site_figures.draw_section(ax, view, chemical)
-    return ax
+    return _draw(site_figures.section(view, chemical), ax)
 
 
-def _draw(draw: Callable[[Axes, Level], None], level: Level, ax: Axes | None) -> Axes:
-    ax = ax or _new_axes()
-    draw(ax, level)
-    return ax
+def _draw(chart: Chart, ax: Axes | None, height: float = 4) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
 
-
-def _new_axes(height: float = 4) -> Axes:
-    from matplotlib import pyplot
-
-    return pyplot.figure(figsize=(figure_style.WIDTH, height), layout="constrained").add_subplot()
+        ax = pyplot.figure(figsize=(WIDTH, height), layout="constrained").add_subplot()
+    return on_axes.draw(chart, ax)
 
 
 def _chemical(view: View, chemical: str | None) -> str:

@@ -1,4 +1,4 @@
-"""What the charts show, worked out once for the page's own drawings and for matplotlib's."""
+"""What the charts show, worked out once for the page's own drawings and for the figures."""
 
 import itertools
 import math
@@ -12,7 +12,7 @@ from rbca_mc.report import words
 from rbca_mc.report.view import Level
 
 # Okabe and Ito's colors, which people with any common color blindness can tell apart.
-BLUE, SKY, VERMILION, GREEN, ORANGE, INK, GREY = (
+BLUE, SKY, VERMILION, GREEN, ORANGE, INK, GRAY = (
     "#0072B2",
     "#9CCBEA",
     "#D55E00",

@@ -1,170 +1,117 @@
-"""Figures of the levels, and of a fit. Each `draw_` function fills the axes that it is given."""
+"""Figures of the levels, and of a fit."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.ticker import FuncFormatter
 
 from rbca_mc.base.text import percent, printable
 from rbca_mc.report import chart_shapes, words
-from rbca_mc.report.chart_shapes import BLUE, GREEN, GREY, INK, ORANGE, SKY, VERMILION
-from rbca_mc.report.figures import figure_style
+from rbca_mc.report.chart_shapes import BLUE, GRAY, GREEN, INK, ORANGE, SKY, VERMILION
+from rbca_mc.report.figures.chart import Across, Areas, Axis, Chart, Dashes, Line, Mark, Points, Whiskers, bars, rows
+from rbca_mc.report.figures.painting import Panel, png
 from rbca_mc.report.view import Level
 
 if TYPE_CHECKING:
     from rbca_mc.fitting.fits import ProbabilityPlot
 
-_LINES: dict[str, dict[str, Any]] = {
-    "proposal": {"color": VERMILION, "linewidth": 1.8},
-    "point": {"color": INK, "linewidth": 1.1, "linestyle": "--"},
-    "measured": {"color": GREEN, "linewidth": 1.8, "linestyle": ":"},
+_BAND = "#C4E0F2"
+_LINES: dict[str, tuple[str, float, Dashes]] = {
+    "proposal": (VERMILION, 1.8, "-"),
+    "point": (INK, 1.1, "--"),
+    "measured": (GREEN, 1.8, ":"),
 }
 _MARKERS: dict[str, dict[str, Any]] = {
-    "proposal": {"marker": "D", "color": VERMILION, "markeredgecolor": "white", "label": "Proposal"},
-    "point": {"marker": "o", "color": "white", "markeredgecolor": INK, "markersize": 5, "label": "Point estimate"},
-    "measured": {"marker": "x", "color": GREEN, "markeredgewidth": 1.8, "label": "Measured"},
+    "proposal": {"marker": "D", "size": 6, "color": VERMILION, "edge": "white", "label": "Proposal"},
+    "point": {"marker": "o", "size": 5, "color": "white", "edge": INK, "label": "Point estimate"},
+    "measured": {"marker": "x", "size": 6, "color": GREEN, "edge": GREEN, "edge_width": 1.8, "label": "Measured"},
 }
+_FITS: tuple[tuple[str, Dashes], ...] = ((BLUE, "-"), (VERMILION, "--"), (GREEN, "-."), (ORANGE, ":"), (GRAY, "-"))
 
 
 def _axis_label(level: Level) -> str:
     return f"{words.axis(level)} ({level.unit}, log scale)"
 
 
-def _mark(ax: Axes, level: Level, ylabel: str) -> list[Artist]:
-    figure_style.log_axis(ax, "x", chart_shapes.level_limits(level))
+def _marked(level: Level, y: Axis, marks: Sequence[Mark]) -> Chart:
     capped = level.number("capped_share")
     note = f"; {percent(capped)} of draws at the cap" if capped else "" if level.varies else "; the same in every draw"
-    figure_style.dress(ax, _axis_label(level) + note, ylabel, "both")
-    return [ax.axvline(mark.value, label=mark.label, **_LINES[mark.kind]) for mark in chart_shapes.marks(level)]
+    x = Axis(_axis_label(level) + note, chart_shapes.level_limits(level), log=True, grid=True)
+    lines = [Across("x", mark.value, *_LINES[mark.kind], mark.label) for mark in chart_shapes.marks(level)]
+    return Chart(words.heading(level), x, y, [*marks, *lines])
 
 
-def _cdf(ax: Axes, level: Level) -> list[Artist]:
-    curve = ax.plot(*chart_shapes.cumulative(level), color=BLUE, linewidth=2, clip_on=False, label="All draws pooled")
-    handles = _mark(ax, level, "Draws with a lower level (%)")
+def cdf(level: Level) -> Chart:
+    marks: list[Mark] = []
     if band := chart_shapes.band(level):
-        handles += [*curve, ax.fill_betweenx(*band, color=SKY, alpha=0.6, linewidth=0, label="90% uncertainty band")]
-    ax.set_ylim(0, 100)
-    ax.set_yticks([0, 25, 50, 75, 100])
-    return handles
+        shares, low, high = band
+        marks.append(Areas([np.c_[np.r_[low, high[::-1]], np.r_[shares, shares[::-1]]]], _BAND, "90% uncertainty band"))
+    marks.append(Line(*chart_shapes.cumulative(level), BLUE, 2, label="All draws pooled" if band else ""))
+    ticks = {float(value): str(value) for value in range(0, 101, 25)}
+    return _marked(level, Axis("Draws with a lower level (%)", (0, 100), grid=True, ticks=ticks), marks)
 
 
-def _density(ax: Axes, level: Level) -> list[Artist]:
+def density(level: Level) -> Chart:
     edges, heights = chart_shapes.density(level)
-    ax.fill_between(edges, np.append(heights, 0), step="post", facecolor=SKY, edgecolor=BLUE, linewidth=0.8)
-    ax.set_ylim(0, 1.08 * heights.max())
-    ax.locator_params(axis="y", nbins=3)
-    return _mark(ax, level, "Density per tenfold")
-
-
-def _key_columns(handles: Sequence[Artist]) -> int:
-    return 3 if sum(len(str(handle.get_label())) for handle in handles) < 76 and len(handles) < 4 else 2
-
-
-def draw_cdf(ax: Axes, level: Level) -> None:
-    handles = _cdf(ax, level)
-    figure_style.head(ax, words.heading(level), handles, _key_columns(handles))
-
-
-def draw_density(ax: Axes, level: Level) -> None:
-    handles = _density(ax, level)
-    figure_style.head(ax, words.heading(level), handles, _key_columns(handles))
+    outline = np.c_[np.repeat(edges, 2), np.r_[0, np.repeat(heights, 2), 0]]
+    y = Axis("Density per tenfold", (0, 1.08 * heights.max()), grid=True)
+    return _marked(level, y, [Areas([outline], SKY, edge=BLUE)])
 
 
 def distribution_png(level: Level) -> bytes:
-    level = level.shown
-    upper, lower = figure_style.panels([1.2, 2.1], top=0.8)
-    _density(upper, level)
-    upper.set_xlabel("")
-    upper.tick_params(labelbottom=False)
-    handles = _cdf(lower, level)
-    figure_style.head(upper, words.heading(level), handles, _key_columns(handles))
-    center_head(upper)
-    return figure_style.png(upper)
+    return png(Panel(density(level.shown), 1.2), Panel(cdf(level.shown), 2.1))
 
 
-def bars(ax: Axes, spans: Sequence[tuple[float, float]], offset: float, height: float, **style: Any) -> Artist:
-    """A bar in each row, all as one artist."""
-    corners = [
-        [(start, top), (end, top), (end, top + height), (start, top + height)]
-        for top, (start, end) in zip(np.arange(len(spans)) + offset, spans, strict=True)
-    ]
-    return ax.add_collection(PolyCollection(corners, linewidth=0, **style), autolim=False)
-
-
-def whiskers(ax: Axes, spans: Sequence[tuple[float, float, float]], **style: Any) -> Artist:
-    lines = LineCollection([[(low, row), (high, row)] for row, low, high in spans], **style)
-    return ax.add_collection(lines, autolim=False)
-
-
-def center_head(ax: Axes) -> None:
-    """Over the whole figure, where long labels have pushed the axes aside."""
-    place, legend = ax.get_position(), ax.get_legend()
-    middle = (0.5 - place.x0) / place.width
-    ax.title.set_x(middle)
-    if legend:
-        legend.set_bbox_to_anchor((middle, 1))
-
-
-def _level_labels(levels: Sequence[Level]) -> list[str]:
-    several = len({level.column for level in levels}) > 1
-    return [
-        figure_style.row_label(level.chemical + (f" ({words.basis(level)})" if several else "")) for level in levels
-    ]
-
-
-def draw_comparison(ax: Axes, levels: list[Level]) -> None:
-    """The levels share a medium."""
-    boxes, rows = [chart_shapes.box(level) for level in levels], np.arange(len(levels))
-    figure_style.log_axis(ax, "x", chart_shapes.box_limits(levels))
-    handles = [
-        whiskers(ax, [(row, box[0], box[4]) for row, box in enumerate(boxes)], color=BLUE, zorder=1, label="P5 to P95"),
-        bars(ax, [(box[1], box[3]) for box in boxes], -0.22, 0.44, facecolor=SKY, label="P25 to P75"),
-        *ax.plot([box[2] for box in boxes], rows, "|", color=BLUE, markersize=11, markeredgewidth=2, label="Median"),
+def comparison(levels: Sequence[Level]) -> Chart:
+    """The levels share a medium and a unit."""
+    boxes, several = [chart_shapes.box(level) for level in levels], len({level.column for level in levels}) > 1
+    marks: list[Mark] = [
+        Whiskers([(row, box[0], box[4]) for row, box in enumerate(boxes)], BLUE, 1.5, "P5 to P95"),
+        bars([(box[1], box[3]) for box in boxes], -0.22, 0.44, SKY, "P25 to P75"),
+        Points([box[2] for box in boxes], range(len(boxes)), "|", 11, BLUE, BLUE, 2, "Median"),
     ]
     for kind, style in _MARKERS.items():
-        found = [
-            (m.value, row) for row, level in enumerate(levels) for m in chart_shapes.marks(level) if m.kind == kind
-        ]
+        found = {row: m.value for row, level in enumerate(levels) for m in chart_shapes.marks(level) if m.kind == kind}
         if kind == "proposal" and any(words.noun(level) != "Proposal" for level in levels):
             style = style | {"label": "Protective level"}
-        handles += ax.plot(*zip(*found, strict=True), linestyle="", **style) if found else []
-    figure_style.dress(ax, _axis_label(levels[0]))
-    figure_style.name_rows(ax, _level_labels(levels))
-    one = f" ({words.basis(levels[0])})" if len({level.column for level in levels}) == 1 else ""
-    figure_style.head(ax, f"SSTLs in {levels[0].medium}{one}", handles)
+        marks += [Points(list(found.values()), list(found), **style)] if found else []
+    return Chart(
+        f"SSTLs in {levels[0].medium}" + ("" if several else f" ({words.basis(levels[0])})"),
+        Axis(_axis_label(levels[0]), chart_shapes.box_limits(list(levels)), log=True, grid=True),
+        rows([level.chemical + (f" ({words.basis(level)})" if several else "") for level in levels]),
+        marks,
+    )
 
 
-def comparison_png(levels: list[Level]) -> bytes:
-    labels = _level_labels(levels)
-    height = 0.4 + (0.26 if len(levels) > 10 and "\n" not in "".join(labels) else 0.36) * len(levels)
-    (ax,) = figure_style.panels([height], left=figure_style.label_room(labels), right=0.4, top=0.85)
-    draw_comparison(ax, levels)
-    center_head(ax)
-    return figure_style.png(ax)
+def comparison_png(levels: Sequence[Level]) -> bytes:
+    """In the unit in which the first level is shown, as on the page."""
+    first = levels[0].shown
+    chart = comparison([replace(level.shown, unit=first.unit, scale=first.scale) for level in levels])
+    close = len(levels) > 10 and "\n" not in "".join((chart.y.ticks or {}).values())
+    return png(Panel(chart, 0.4 + (0.26 if close else 0.36) * len(levels)))
 
 
 def probability_plot_png(points: "ProbabilityPlot", name: str, unit: str) -> bytes:
     """The detects against their normal scores, with each family's fit. On the log axis a lognormal is straight."""
-    (ax,) = figure_style.panels([3.3], left=0.95, top=0.85)
     low, high = float(points.values.min()), float(points.values.max())
     logarithmic = low > 0 and high > 3 * low
-    handles: list[Artist] = [
-        *ax.plot(points.scores, points.values, "o", color=INK, markersize=4, zorder=3, label="Detects")
-    ]
-    styles = zip((BLUE, VERMILION, GREEN, ORANGE, GREY), ("-", "--", "-.", ":", "-"), strict=True)
-    for (family, values), (color, dashes) in zip(points.lines.items(), styles, strict=False):
+    marks: list[Mark] = []
+    for (family, values), (color, dashes) in zip(points.lines.items(), _FITS, strict=False):
         shown = np.where(values > 0, values, np.nan) if logarithmic else values
-        label = family.capitalize() + (" (best fit)" if len(handles) == 1 else "")
-        handles += ax.plot(points.line_scores, shown, color=color, linestyle=dashes, linewidth=1.4, label=label)
-    if logarithmic:
-        figure_style.log_axis(ax, "y", chart_shapes.log_limits([low / 2, high * 2]))
-    else:
-        ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: chart_shapes.tick_label(value)))
-    ylabel = f"Value ({printable(unit)})" if unit else "Value"
-    figure_style.dress(ax, "Normal score", ylabel + (", log scale" if logarithmic else ""), "both")
-    figure_style.head(ax, name, handles)
-    return figure_style.png(ax)
+        label = family.capitalize() + ("" if marks else " (best fit)")
+        marks.append(Line(points.line_scores, shown, color, 1.4, dashes, label))
+    marks.append(Points(points.scores, points.values, "o", 4, INK, INK, label="Detects"))
+    label = (f"Value ({printable(unit)})" if unit else "Value") + (", log scale" if logarithmic else "")
+    limits = (
+        chart_shapes.log_limits([low / 2, high * 2]) if logarithmic else _roomy(points.values, *points.lines.values())
+    )
+    x = Axis("Normal score", _roomy(points.scores, points.line_scores), grid=True)
+    return png(Panel(Chart(name, x, Axis(label, limits, logarithmic, grid=True), marks), 3.3))
+
+
+def _roomy(*values: Any) -> tuple[float, float]:
+    finite = np.ma.masked_invalid(np.concatenate(values))
+    low, high = float(finite.min()), float(finite.max())
+    room = 0.05 * ((high - low) or abs(high) or 1)
+    return low - room, high + room

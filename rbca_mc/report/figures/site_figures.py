@@ -1,14 +1,12 @@
 """Figures from the numerical models: the breakthrough curve, the section and the water budget."""
 
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
+from rbca_mc.base.arrays import Array
 from rbca_mc.report import chart_shapes, shown_units, words
 from rbca_mc.report.chart_shapes import BLUE, GREEN, INK, ORANGE, SKY, VERMILION
-from rbca_mc.report.figures import figure_style
+from rbca_mc.report.figures.chart import Across, Areas, Axis, Chart, Field, Line, Mark, Points, between
+from rbca_mc.report.figures.painting import Panel, png
 from rbca_mc.report.steps import Steps
 from rbca_mc.report.view import Level, View
 
@@ -44,7 +42,7 @@ def _target(level: Level) -> float:
     return found[0] if found else np.nan
 
 
-def draw_breakthrough(ax: Axes, level: Level) -> None:
+def breakthrough(level: Level) -> Chart:
     times, target = level.raw("breakthrough_time"), _target(level)
     unit = shown_units.concentration("mg/L", target) if _is_shown(level.view) else shown_units.Unit("mg/L")
     target = unit(target)
@@ -54,30 +52,25 @@ def draw_breakthrough(ax: Axes, level: Level) -> None:
     peak = float(curves[95].max())
     floor = max(curves[5].min(), curves[50].max() / 300, peak / 10**_CURVE_DECADES)
     ends = [peak, floor] if peak > 1e-290 else [target / 1000]
-    figure_style.log_axis(ax, "x", (times[0], times[-1]))
-    figure_style.log_axis(ax, "y", chart_shapes.log_limits([*ends, target]))
     banded = not np.array_equal(curves[5], curves[95])
-    handles: list[Artist] = [*ax.plot(times, curves[50], color=BLUE, lw=2, label="Median" if banded else "Predicted")]
-    if banded:
-        handles += [
-            ax.fill_between(times, curves[25], curves[75], color=SKY, linewidth=0, zorder=1.1, label="P25 to P75"),
-            ax.fill_between(times, curves[5], curves[95], color="#DCECF7", linewidth=0, label="P5 to P95"),
-        ]
+    marks: list[Mark] = [
+        Areas(between(times, curves[low], curves[high]), color, f"P{low} to P{high}")
+        for low, high, color in ((5, 95, "#DCECF7"), (25, 75, SKY))
+        if banded
+    ]
+    marks.append(Line(times, curves[50], BLUE, 2, label="Median" if banded else "Predicted"))
     if target > 0:
-        handles.append(
-            ax.axhline(target, color=VERMILION, linestyle="--", label=f"Target {words.plain(target, 3)} {unit.name}")
-        )
-    figure_style.dress(
-        ax, f"Years (log scale), starting from {_source(level)}", f"Concentration at the well ({unit.name})", "both"
+        marks.append(Across("y", target, VERMILION, 1.5, "--", f"Target {words.plain(target, 3)} {unit.name}"))
+    return Chart(
+        f"{level.chemical} at the well ({level.pathway})",
+        Axis(f"Years (log scale), starting from {_source(level)}", (times[0], times[-1]), log=True, grid=True),
+        Axis(f"Concentration at the well ({unit.name})", chart_shapes.log_limits([*ends, target]), log=True, grid=True),
+        marks,
     )
-    figure_style.head(ax, f"{level.chemical} at the well ({level.pathway})", handles, 4)
 
 
 def breakthrough_png(level: Level) -> bytes:
-    level = level.shown
-    (ax,) = figure_style.panels([2.8], left=1.0)
-    draw_breakthrough(ax, level)
-    return figure_style.png(ax)
+    return png(Panel(breakthrough(level.shown), 2.8))
 
 
 def has_section(view: View, chemical: str) -> bool:
@@ -85,81 +78,53 @@ def has_section(view: View, chemical: str) -> bool:
     return plumes is not None and not np.isnan(plumes[..., view.labels("chemical").index(chemical)]).all()
 
 
-def _outline(ax: Axes, view: View) -> list[Artist]:
-    """The source, the well and the water table."""
+def _section(view: View, title: str, values: Array, colors: str, scale: Axis) -> Chart:
+    """The values in their cells, with the source, the well and the water table."""
     unit, size = _length(view)
     x, depth = view.array("section_x") / size, view.array("section_depth") / size
     left, right, top, bottom = view.array("section_source") / size
     well = view.array("section_well") / size
-    handles: list[Artist] = [
-        *ax.plot([left, right, right, left, left], [top, top, bottom, bottom, top], color=INK, lw=1.2, label="Source"),
-        *ax.plot(well[:2], well[2:], color=GREEN, linewidth=4, solid_capstyle="butt", label="Well screen"),
-        ax.axhline(
-            view.array("section_water_table") / size, color=INK, ls="--", lw=0.9, label="Water table at the source"
-        ),
+    marks: list[Mark] = [
+        Line([left, right, right, left, left], [top, top, bottom, bottom, top], INK, 1.2, label="Source"),
+        Line(well[:2], well[2:], GREEN, 4, label="Well screen"),
+        Line(well[:2], [0, well[2]], GREEN, 1),
+        Across("y", float(view.array("section_water_table")) / size, INK, 0.9, "--", "Water table at the source"),
     ]
-    ax.plot(well[:2], [0, well[2]], color=GREEN, linewidth=1)
-    ax.set(xlim=(x.min(), x.max()), ylim=(depth.max(), min(depth.min(), 0)))
-    figure_style.dress(ax, f"Distance along the flow ({unit})", f"Depth ({unit})", None)
-    return handles
+    along = Axis(f"Distance along the flow ({unit})", (x.min(), x.max()))
+    down = Axis(f"Depth ({unit})", (depth.max(), min(depth.min(), 0)))
+    return Chart(title, along, down, marks, cells=Field(x, depth, values, colors, scale))
 
 
-def _field(ax: Axes, view: View, values: object, label: str, **style: object) -> None:
-    size = _length(view)[1]
-    x, depth = view.array("section_x") / size, view.array("section_depth") / size
-    mesh = ax.pcolormesh(x, depth, values, **style)  # type: ignore[arg-type]
-    ticks = FuncFormatter(lambda value, _: chart_shapes.tick_label(value))
-    bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((1.02, 0, 0.025, 1)), format=ticks)
-    bar.set_label(label, fontsize=8.5, **figure_style.TEXT)
-    bar.ax.yaxis.set_minor_locator(NullLocator())
-    bar.ax.tick_params(labelsize=8)
-
-
-def _plume(ax: Axes, view: View, chemical: str) -> list[Artist]:
+def section(view: View, chemical: str) -> Chart:
     plume = view.array("section_plume")[..., view.labels("chemical").index(chemical)]
     highest = 10 ** np.ceil(np.log10(max(plume.max(), 1e-200)) - 1e-6)
     lowest = highest / 10**_PLUME_DECADES
-    label = "Concentration / first leachate"
-    _field(ax, view, np.ma.masked_less(plume, lowest), label, cmap="YlOrBr", norm=LogNorm(lowest, highest))
-    return _outline(ax, view)
-
-
-def draw_section(ax: Axes, view: View, chemical: str) -> None:
-    figure_style.head(ax, f"{chemical}: plume at the well's peak, at point values", _plume(ax, view, chemical))
+    scale = Axis("Concentration / first leachate", (lowest, highest), log=True)
+    title = f"{chemical}: plume at the well's peak, at point values"
+    return _section(view, title, np.where(plume < lowest, np.nan, plume), "YlOrBr", scale)
 
 
 def section_png(view: View, chemical: str) -> bytes:
-    view = view.shown
-    upper, lower = figure_style.panels([2.1, 1.7], left=0.65, right=1.0, gap=0.2)
-    draw_section(upper, view, chemical)
-    upper.set_xlabel("")
-    upper.tick_params(labelbottom=False)
-    _field(lower, view, view.array("section_water_content"), "Water content", cmap="Blues", vmin=0)
-    _outline(lower, view)
-    return figure_style.png(upper)
+    water = view.array("section_water_content")
+    moisture = _section(view.shown, "", water, "Blues", Axis("Water content", (0, water.max())))
+    return png(Panel(section(view.shown, chemical), 2.1), Panel(moisture, 1.7))
 
 
 def water_budget_png(view: View) -> bytes:
-    (ax,) = figure_style.panels([2.7], top=0.85)
     years, generated = view.array("year"), view.array("year_generated").astype(bool)
-    handles: list[Artist] = []
-    edges, base = np.append(years, years[-1] + 1) - 0.5, np.zeros(len(years))
+    marks: list[Mark] = []
+    base, rain = np.zeros(len(years)), view.array("budget_precipitation")
     for term, color in _BUDGET.items():
-        values = base + view.array(f"budget_{term}")
-        bars = ax.bar(years, values - base, 0.8, base, color=color)
-        bars[0].set_label(term.capitalize())
-        handles.append(bars[0])
-        base = values
-    rain = view.array("budget_precipitation")
+        top = base + view.array(f"budget_{term}")
+        outlines = np.dstack([years[:, None] + [-0.4, 0.4, 0.4, -0.4], np.c_[base, base, top, top]])
+        marks.append(Areas(outlines, color, term.capitalize()))
+        base = top
     for chosen, fill, label in ((~generated, INK, "recorded"), (generated, "white", "generated")):
         if chosen.any():
-            style = {"markersize": 4, "markeredgecolor": INK, "markerfacecolor": fill}
-            handles += ax.plot(years[chosen], rain[chosen], "o", label=f"Precipitation, {label}", **style)  # type: ignore[arg-type]
-    ax.set_xlim(edges[0] - 0.3, edges[-1] + 0.3)
-    ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0f}"))
-    figure_style.dress(
-        ax, "Year" + " (generated years are not a forecast)" * bool(generated.any()), "Water (cm a year)", "y"
-    )
-    figure_style.head(ax, "Annual water budget, at point values", handles)
-    return figure_style.png(ax)
+            marks.append(Points(years[chosen], rain[chosen], "o", 4, fill, INK, label=f"Precipitation, {label}"))
+    stride = next(each for each in (1, 2, 5, 10, 20, 50, 100) if len(years) <= 8 * each)
+    ticks = {year: f"{year:.0f}" for year in years.tolist() if year % stride == 0}
+    label = "Year" + " (generated years are not a forecast)" * bool(generated.any())
+    x = Axis(label, (years[0] - 0.8, years[-1] + 0.8), ticks=ticks)
+    y = Axis("Water (cm a year)", (0, 1.05 * max(base.max(), rain.max(), 1)), grid=True)
+    return png(Panel(Chart("Annual water budget, at point values", x, y, marks), 2.7))
