@@ -15,11 +15,14 @@ class Steps:
     """Steps are known by their number, and may be shared by several chemicals and models."""
 
     def __init__(self, view: View) -> None:
-        record, self.view = view.record("calculation"), view
+        record, self.view = view.calculation, view
         self.records: list[dict[str, Any]] = record["steps"]
         self.soil_classes: list[str] = record["soil_classes"]
         self.points: list[float] = view.labels("step_point")
         self._cases: dict[str, dict[str, list[int]]] = record["cases"]
+        formulas = [each["formula"] for each in self.records]
+        self._formulas = [(_pattern(each), tuple(map(int, _PLACE.findall(each)))) for each in formulas]
+        self._shown: dict[int, str] = {}
 
     def of(self, level: Level) -> list[int]:
         """In the order of the calculation."""
@@ -41,12 +44,13 @@ class Steps:
     def is_class(self, number: int) -> bool:
         return bool(self.records[number]["name"] == "soil_class")
 
-    def arguments(self, number: int) -> list[int]:
-        return [int(place) for place in _PLACE.findall(self.records[number]["formula"])]
+    def arguments(self, number: int) -> tuple[int, ...]:
+        return self._formulas[number][1]
 
     def formula(self, number: int, term: Callable[[int], str]) -> str:
         """With `term` of each step that it uses in that step's place."""
-        return _PLACE.sub(lambda place: term(int(place[1])), self.records[number]["formula"])
+        pattern, arguments = self._formulas[number]
+        return pattern.format(*map(term, arguments))
 
     def original(self, number: int) -> int:
         """The step of which this one is merely a copy, or else itself."""
@@ -68,5 +72,12 @@ class Steps:
 
     def shown(self, number: int) -> str:
         """The point value to five figures, without the commas that would part a function's arguments."""
-        value = self.points[number]
-        return self.soil_classes[int(value)] if self.is_class(number) else words.plain(value, 5).replace(",", "")
+        if number not in self._shown:
+            value = self.points[number]
+            text = self.soil_classes[int(value)] if self.is_class(number) else words.plain(value, 5).replace(",", "")
+            self._shown[number] = text
+        return self._shown[number]
+
+
+def _pattern(formula: str) -> str:
+    return "{}".join(text.replace("{", "{{").replace("}", "}}") for text in _PLACE.split(formula)[::2])

@@ -94,6 +94,10 @@ class View:
         return dict(self.record("study"))
 
     @cached_property
+    def calculation(self) -> dict[str, Any]:
+        return dict(self.record("calculation"))
+
+    @cached_property
     def inputs(self) -> list[dict[str, Any]]:
         return list(self.record("inputs"))
 

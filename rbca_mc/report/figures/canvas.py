@@ -31,7 +31,7 @@ class Canvas:
         """Of so many inches."""
         self.width, self.height, self.dpi = round(width * dpi), round(height * dpi), dpi
         self._agg: Any = RendererAgg(self.width, self.height, dpi)  # type: ignore[no-untyped-call]
-        self._pixels = np.asarray(self._agg.buffer_rgba())
+        self._pixels = np.asarray(self._agg.buffer_rgba())  # type: ignore[no-untyped-call]
         self._pixels.fill(255)
         self._texts: list[tuple[Image.Image, tuple[int, int]]] = []
 
@@ -107,7 +107,7 @@ def _font_file(text: str, families: tuple[str, ...], bold: bool) -> str:
 
 
 def _family_file(family: str, bold: bool) -> str:
-    return font_manager.findfont(font_manager.FontProperties([family], weight="bold" if bold else "normal"))
+    return font_manager.findfont(font_manager.FontProperties(family=[family], weight="bold" if bold else "normal"))
 
 
 @lru_cache(maxsize=32)

@@ -4,13 +4,17 @@ import io
 import math
 import re
 import textwrap
-from collections.abc import Container, Iterable, Mapping, Sequence
+import zipfile
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
-from itertools import accumulate
+from functools import cache
+from html import escape
+from itertools import accumulate, chain
 from numbers import Real
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import xl_col_to_name
 
 from rbca_mc.base.text import printable
 from rbca_mc.report.safe_names import distinct
@@ -22,6 +26,7 @@ _FIGURES = 4
 _MOST_FROZEN = 5  # rows above a header: more would leave no room to scroll in
 ROWS, COLUMNS = 1_048_576, 16_384  # that a sheet holds
 _CUT = " [cut short: a cell holds no more]"
+_BOOLEAN = ' t="b"'
 _NONDETECT = re.compile(r"(<[-+.e\d]+|ND)$")
 _STYLES: dict[str, dict[str, Any]] = {
     "": {},
@@ -42,11 +47,18 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 
 class Book:
+    """XlsxWriter makes the frame: sheets, formats, headers and charts. The rows of long tables are added as XML when
+    it has closed, since cell by cell it takes five times as long.
+    """
+
     def __init__(self) -> None:
         self._buffer = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
         self.workbook.set_properties({"created": datetime(2000, 1, 1)})  # so that equal results give equal files
         self._formats: dict[tuple[str, str, str], Any] = {}
+        self._texts: dict[tuple[str, str], str] = {}
+        self._rows: dict[str, list[Iterable[bytes]]] = {}
+        self._extents: dict[str, str] = {}
         self._names = {"history"}  # Excel keeps this one for itself
 
     def format(self, style: str = "", align: str = "left", number: str = "General") -> Any:
@@ -65,18 +77,55 @@ class Book:
         return self.workbook.add_worksheet(distinct(allowed, self._names))
 
     def write(self, sheet: Any, row: int, column: int, value: object, style: str = "") -> None:
-        """None and NaN leave the cell empty. A number is stored whole, and shown to four figures."""
+        """A cell of the frame."""
+        value, own = self._dressed(value, style)
+        if own:
+            write = sheet.write_string if isinstance(value, str) else sheet.write
+            write(row, column, value, own)
+
+    def _dressed(self, value: Any, style: str) -> tuple[Any, Any]:
+        """A cell's value and format, which None and NaN lack. A number is stored whole, and shown to four figures."""
         if isinstance(value, bool):
-            sheet.write_boolean(row, column, value, self.format(style))
-        elif not isinstance(value, Real):
-            if value is not None and value != "":
-                text = printable(value)
-                text = text if len(text) <= _CELL_LENGTH else text[: _CELL_LENGTH - len(_CUT)] + _CUT
-                sheet.write_string(row, column, text, self.format(style, "right" if _NONDETECT.match(text) else "left"))
-        elif math.isfinite(value):
-            sheet.write_number(row, column, value, self.format(style, "right", _number_format(float(value))))
-        elif math.isinf(value):
-            sheet.write_string(row, column, "no limit", self.format(style, "right"))
+            return value, self.format(style)
+        if isinstance(value, float | Real):
+            if math.isfinite(value):
+                return float(value), self.format(style, "right", _number_format(float(value)))
+            return "no limit", self.format(style, "right") if math.isinf(value) else None
+        if value is None or value == "":
+            return "", None
+        text = printable(value)
+        text = text if len(text) <= _CELL_LENGTH else text[: _CELL_LENGTH - len(_CUT)] + _CUT
+        return text, self.format(style, "right" if _NONDETECT.match(text) else "left")
+
+    def cell(self, value: object, style: str = "") -> str:
+        """For `add_rows`: a cell's XML from after its name. It is empty for an empty cell."""
+        if isinstance(value, str) and (value, style) in self._texts:
+            return self._texts[value, style]
+        shown, own = self._dressed(value, style)
+        if not own:
+            return ""
+        if not isinstance(shown, str):
+            return f' s="{_index(own)}"{_BOOLEAN * isinstance(shown, bool)}><v>{shown:.16G}</v></c>'
+        content = f' s="{_index(own)}" t="s"><v>{self.workbook.str_table._get_shared_string_index(shown)}</v></c>'
+        return self._texts.setdefault((value, style), content) if isinstance(value, str) else content
+
+    def formula(self, formula: str, value: float | str, style: str, align: str = "right") -> str:
+        """As `cell`, for a formula without its equals sign, and the value that it gives."""
+        kind, shown = (' t="str"', escape(value)) if isinstance(value, str) else ("", repr(value))
+        return f' s="{_index(self.format(style, align))}"{kind}><f>{escape(formula, False)}</f><v>{shown}</v></c>'
+
+    def add_row(self, sheet: Any, number: int, cells: Sequence[str], height: int = 0) -> None:
+        """Below all that the sheet has. `number` counts from 1."""
+        named = "".join(
+            [f'<c r="{name}{number}"{cell}' for name, cell in zip(_names(len(cells)), cells, strict=True) if cell]
+        )
+        tall = f' ht="{height}" customHeight="1"' if height else ""
+        self.add_rows(sheet, [f'<row r="{number}"{tall}>{named}</row>'.encode()], number, len(cells))
+
+    def add_rows(self, sheet: Any, rows: Iterable[bytes], last: int, columns: int) -> None:
+        part = f"xl/worksheets/sheet{sheet.index + 1}.xml"
+        self._rows.setdefault(part, []).append(rows)
+        self._extents[part] = f"A1:{_names(max(columns, (sheet.dim_colmax or 0) + 1))[-1]}{last}"
 
     def notes(self, sheet: Any, top: int, texts: Iterable[str], columns: int, characters: int) -> int:
         """Paragraphs across so many columns, which hold about so many characters. Returns the next row."""
@@ -118,6 +167,7 @@ class Book:
         `key` explains styles. Cells of the `shaded` columns name their own style; `styles` are by row and column.
         """
         rows, notes, sheets = list(rows), [note for note in notes if note], []
+        styles = styles or {}
         room = ROWS - len(notes) - len(key) - 4
         parts = [
             (range(top, min(top + room, len(rows))), [0, *range(left, min(left + COLUMNS - 1, len(header)))])
@@ -130,14 +180,14 @@ class Book:
             own = [[rows[place][column] for column in columns] for place in places]
             widths = _widths([header[column] for column in columns], own)
             top = self._preface(sheet, title, [*part, *notes], key, widths)
-            for row, (place, values) in enumerate(zip(places, own, strict=True), top + 1):
-                longest = max((len(value) + 3 for value in values if isinstance(value, str)), default=0)
-                if longest > _WIDEST:
-                    sheet.set_row(row, min(15 * math.ceil(1.05 * longest / _WIDEST), _TALLEST))
-                for at, (column, value) in enumerate(zip(columns, values, strict=True)):
-                    style = str(value) if column in shaded and value in _STYLES else (styles or {}).get((place, column))
-                    long = isinstance(value, str) and len(value) + 3 > _WIDEST
-                    self.write(sheet, row, at, value, style or ("note" if long else ""))
+            for row, (place, values) in enumerate(zip(places, own, strict=True), top + 2):
+                cells, longest = [], 0
+                for column, value in zip(columns, values, strict=True):
+                    style = str(value) if column in shaded and value in _STYLES else styles.get((place, column), "")
+                    if isinstance(value, str) and len(value) + 3 > _WIDEST:
+                        style, longest = style or "note", max(longest, len(value) + 3)
+                    cells.append(self.cell(value, style))
+                self.add_row(sheet, row, cells, min(15 * math.ceil(1.05 * longest / _WIDEST), _TALLEST))
             self._head(sheet, top, [header[column] for column in columns], own, widths)
         return sheets[0]
 
@@ -154,7 +204,7 @@ class Book:
         return top + len(key) + bool(top or key)
 
     def _head(self, sheet: Any, top: int, header: list[str], rows: list[list[object]], widths: list[int]) -> None:
-        numeric = {column for row in rows for column, value in enumerate(row) if _is_number(value)}
+        numeric = {place for place, column in enumerate(zip(*rows, strict=True)) if any(map(_is_number, column))}
         self.header(sheet, top, header, len(rows), numeric)
         lines = max(len(textwrap.wrap(name, width - 2)) for name, width in zip(header, widths, strict=True))
         sheet.set_row(top, min(15 * lines + 18, _TALLEST))
@@ -163,19 +213,51 @@ class Book:
 
     def close(self) -> bytes:
         self.workbook.close()
-        return self._buffer.getvalue()
+        whole = io.BytesIO()
+        with (
+            zipfile.ZipFile(self._buffer) as frame,
+            zipfile.ZipFile(whole, "w", zipfile.ZIP_DEFLATED, True, 1) as target,
+        ):
+            for name in frame.namelist():
+                with target.open(name, "w") as part:
+                    part.writelines(self._completed(name, frame.read(name)))
+        return whole.getvalue()
+
+    def _completed(self, name: str, content: bytes) -> Iterator[bytes]:
+        if name == "xl/sharedStrings.xml":  # its count of uses, which is optional, lacks those in the added rows
+            content = re.sub(rb' count="\d+"', b"", content, count=1)
+        if name not in self._rows:
+            yield content
+            return
+        content = re.sub(
+            b"<dimension [^>]*>", b'<dimension ref="%b"/>' % self._extents[name].encode(), content, count=1
+        )
+        before, end, after = content.partition(b"</sheetData>")
+        yield before
+        yield from chain.from_iterable(self._rows[name])
+        yield end + after
+
+
+def _index(own: Any) -> int:
+    """The number of a format. Asking for it makes XlsxWriter write the format."""
+    number: int = own._get_xf_index() if own.xf_index is None else own.xf_index
+    return number
+
+
+@cache
+def _names(columns: int) -> list[str]:
+    return list(map(xl_col_to_name, range(columns)))
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
+    return not isinstance(value, str | None) and isinstance(value, Real) and not isinstance(value, bool)
 
 
 def _widths(header: Sequence[str], rows: list[list[object]]) -> list[int]:
-    widths = [min(max(map(len, name.split()), default=0) + 4, _WIDEST) for name in header]
-    for row in rows:
-        lengths = (min(len(value) + 3, _WIDEST) if isinstance(value, str) else 12 for value in row)
-        widths = list(map(max, widths, lengths))
-    return widths
+    widths = [max(map(len, name.split()), default=0) + 4 for name in header]
+    for place, column in enumerate(zip(*rows, strict=True)):
+        widths[place] = max(widths[place], *[len(value) + 3 if isinstance(value, str) else 12 for value in column])
+    return [min(width, _WIDEST) for width in widths]
 
 
 def _number_format(value: float) -> str:

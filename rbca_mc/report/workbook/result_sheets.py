@@ -37,9 +37,9 @@ def result_workbook(view: View) -> bytes:
             sheet = book.table(name, *_filled(_named(view, table)))
             if name == "Checks":
                 book.highlight(sheet, f"B2:B{len(table.rows) + 1}", "fail")
-    review = Review(book, view)
+    Review(book, view).write()
     charts.draw()
-    return review.with_draws(book.close())
+    return book.close()
 
 
 def _named(view: View, table: flat_tables.Table) -> flat_tables.Table:

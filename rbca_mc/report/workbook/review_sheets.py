@@ -1,11 +1,9 @@
 """The sheets on which a reviewer rechecks any draw: the live calculation, and the draws that feed it."""
 
-import io
 import math
 import re
-import zipfile
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
@@ -15,6 +13,7 @@ from rbca_mc.report import human_names, words
 from rbca_mc.report.steps import Steps
 from rbca_mc.report.view import Level, View
 from rbca_mc.report.workbook.book import ROWS, Book
+from rbca_mc.report.workbook.number_rows import number_rows
 
 ENDLESS = 1e300  # stands for infinity, which a spreadsheet lacks
 _COLUMNS = {
@@ -26,6 +25,7 @@ _DRAW = "$D$3"
 _TOP = 4  # rows above the calculation's header
 _DRAWS_TOP = 4  # rows above the first draw
 _SHEET_COLUMNS = 16_000
+_FAILS = re.compile(r"/|\^|EXP|LN")
 
 
 class _Line(NamedTuple):
@@ -45,22 +45,22 @@ class Review:
         self.draws = np.clip(view.array("step_draws"), -ENDLESS, ENDLESS)
         self.points = np.clip(self.steps.points, -ENDLESS, ENDLESS)
         both = np.abs(np.vstack([self.draws, self.points]))
-        self.extreme = ((both < 1e-150) | ~(both < 1e150)).any(axis=0)
+        self.extreme = ((both < 1e-150) | ~(both < 1e150)).any(axis=0).tolist()
         self.calculation = book.sheet("Calculation")
         self.ranges: dict[int, str] = {}
-        self.sheets: list[tuple[Any, list[int]]] = []
+
+    def write(self) -> None:
         users: dict[int, list[Level]] = {}
-        for level in view.levels:
+        for level in self.view.levels:
             for number in self.steps.of(level):
                 users.setdefault(number, []).append(level)
         varying = np.flatnonzero(~np.isclose(self.draws, self.points, 1e-13, 0, equal_nan=True).all(axis=0)).tolist()
         for start in range(0, len(varying), _SHEET_COLUMNS):
-            self._head_draws(varying[start : start + _SHEET_COLUMNS], users)
+            self._write_draws(varying[start : start + _SHEET_COLUMNS], users)
         self._write_calculation()
 
-    def _head_draws(self, numbers: list[int], users: dict[int, list[Level]]) -> None:
+    def _write_draws(self, numbers: list[int], users: dict[int, list[Level]]) -> None:
         sheet, last = self.book.sheet("Draws"), _DRAWS_TOP + len(self.draws)
-        self.sheets.append((sheet, numbers))
         columns = [["Chemical", "Model", "Unit", "Draw"]]
         for column, number in enumerate(numbers, 1):
             record, letters = self.steps.records[number], xl_col_to_name(column)
@@ -79,6 +79,10 @@ class Review:
         sheet.set_row(_DRAWS_TOP - 1, 33)
         sheet.autofilter(_DRAWS_TOP - 1, 0, last - 1, len(numbers))
         sheet.freeze_panes(_DRAWS_TOP, 1)
+        classes = [self.book.cell(name) for name in self.steps.soil_classes]
+        named = {column: classes for column, number in enumerate(numbers, 1) if self.steps.is_class(number)}
+        values = np.c_[np.arange(1, len(self.draws) + 1), self.draws[:, numbers]]
+        self.book.add_rows(sheet, number_rows(values, _DRAWS_TOP + 1, named), last, len(columns))
 
     def _write_calculation(self) -> None:
         book, sheet, row = self.book, self.calculation, _TOP + 2
@@ -123,7 +127,7 @@ class Review:
         for number in rows:
             record, point = steps.records[number], float(self.points[number])
             live = steps.formula(number, lambda used: f"{_LIVE}{rows[used]}")
-            if re.search("[<>]", live) and "IF(" not in live:
+            if ("<" in live or ">" in live) and "IF(" not in live:
                 live = f"IF({live}, 1, 0)"
             lines.append(
                 _Line(
@@ -131,7 +135,8 @@ class Review:
                     steps.shown(number) if steps.is_class(number) else point,
                     live,
                     f"INDEX({self.ranges[number]}, {_DRAW})" if number in self.ranges else "",
-                    bool(re.search(r"/|\^|EXP|LN", live) and self.extreme[[number, *steps.arguments(number)]].any()),
+                    any(self.extreme[each] for each in (number, *steps.arguments(number)))
+                    and bool(_FAILS.search(live)),
                     [record["unit"], steps.in_names(number), record["citation"], record["meaning"]],
                 )
             )
@@ -146,53 +151,18 @@ class Review:
 
     def _write_line(self, row: int, level: Level, line: _Line) -> None:
         """`row` counts from 1, as in a formula."""
-        book, sheet, style = self.book, self.calculation, "answer" if line.name == "sstl" else ""
-        live, stored, point = (f"{column}{row}" for column in (_LIVE, _STORED, _POINT))
+        book, style = self.book, "answer" if line.name == "sstl" else ""
+        live, stored, point = f"{_LIVE}{row}", f"{_STORED}{row}", f"{_POINT}{row}"
         model = f"governing: {level.medium}" if level.role == "governing" else level.column
-        name = human_names.quantity(line.name)
-        for column, value in enumerate(
-            [level.chemical, model, line.name, None, None, None, *line.notes, line.point, name]
-        ):
-            book.write(sheet, row - 1, column, value, style if column < 3 else "")
         value = 0 if isinstance(line.point, float) and math.isnan(line.point) else line.point
-        chosen = f"=IF({_DRAW} = 0, {point}, {line.stored})" if line.stored else f"={point}"
-        sheet.write_formula(stored, chosen, book.format(style, "right"), value)
-        formula = f"IFERROR({line.live}, {stored})" if line.fragile else line.live or stored
-        sheet.write_formula(live, f"={formula}", book.format(style, "right"), value)
-        if not line.live:
-            book.write(sheet, row - 1, 5, "as stored")
-            return
         close = f"OR(ABS({live} - {stored}) <= 1E-6 * ABS({stored}) + 1E-150, MIN({live}, {stored}) > 1E+150)"
         agrees = f'IF({close}, "yes", "NO")'
         agrees = f'IF(ISERROR({line.live}), "as stored", {agrees})' if line.fragile else agrees
-        sheet.write_formula(f"{_AGREES}{row}", f"={agrees}", book.format("good"), "yes")
-
-    def with_draws(self, workbook: bytes) -> bytes:
-        """The closed workbook with the draws under their headers. Cell by cell, XlsxWriter takes five times as long."""
-        parts = {f"xl/worksheets/sheet{sheet.index + 1}.xml": numbers for sheet, numbers in self.sheets}
-        buffer = io.BytesIO()
-        with zipfile.ZipFile(io.BytesIO(workbook)) as source, zipfile.ZipFile(buffer, "w") as target:
-            for entry in source.infolist():
-                content = source.read(entry)
-                if entry.filename in parts:
-                    content = self._filled(content.decode(), parts[entry.filename]).encode()
-                target.writestr(entry, content, zipfile.ZIP_DEFLATED, compresslevel=1)
-        return buffer.getvalue()
-
-    def _filled(self, sheet: str, numbers: list[int]) -> str:
-        cells = ['<c r="A{0}"><v>{1}</v></c>']
-        columns: list[list[Any]] = []
-        text_style = self.book.format().xf_index
-        for column, number in enumerate(numbers, 1):
-            values, place = self.draws[:, number], f'r="{xl_col_to_name(column)}{{0}}"'
-            if self.steps.is_class(number):
-                cells.append(f'<c {place} s="{text_style}" t="inlineStr"><is><t>{{{column + 1}}}</t></is></c>')
-                columns.append([self.steps.soil_classes[int(value)] for value in values])
-            else:
-                cells.append(f"<c {place}><v>{{{column + 1}:.14g}}</v></c>")
-                columns.append(values.tolist())
-        pattern = f'<row r="{{0}}">{"".join(cells)}</row>'
-        rows = (pattern.format(str(_DRAWS_TOP + n), n, *row) for n, row in enumerate(zip(*columns, strict=True), 1))
-        filled = "".join(rows).replace("<v>nan</v>", "")
-        extent = f'<dimension ref="A1:{xl_col_to_name(len(numbers))}{_DRAWS_TOP + len(self.draws)}"/>'
-        return re.sub("<dimension [^>]*>", extent, sheet).replace("</sheetData>", f"{filled}</sheetData>")
+        cells = [
+            *[book.cell(text, style) for text in (level.chemical, model, line.name)],
+            book.formula(f"IFERROR({line.live}, {stored})" if line.fragile else line.live or stored, value, style),
+            book.formula(f"IF({_DRAW} = 0, {point}, {line.stored})" if line.stored else point, value, style),
+            book.formula(agrees, "yes", "good", "left") if line.live else book.cell("as stored"),
+            *map(book.cell, (*line.notes, line.point, human_names.quantity(line.name))),
+        ]
+        book.add_row(self.calculation, row, cells)

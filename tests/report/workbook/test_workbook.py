@@ -10,7 +10,8 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
-from rbca_mc.report.workbook.book import write_tables
+from rbca_mc.report.workbook.book import Book, write_tables
+from rbca_mc.report.workbook.number_rows import number_rows
 
 SOFFICE = shutil.which("soffice")
 RECHECKED = [
@@ -138,3 +139,21 @@ def test_the_workbook_has_the_charts_and_every_ranking_by_human_names(files, res
     assert pairs["sobol_second"] == pytest.approx(result.sobol_second.max().item())
     assert "Hydraulic gradient" in {row["name"] for row in records(sheet(content, "Shapley effects"))}
     assert "Soil Attenuation Model" in records(sheet(content, "Summary"))[0]["Model name"]
+
+
+def test_a_block_of_numbers_reads_back_to_fourteen_figures_whatever_their_size():
+    generator = np.random.default_rng(1)
+    values = generator.choice([-1, 1], (120, 710)) * 10 ** generator.uniform(-300, 300, (120, 710))
+    values[0, :8] = [0, 1, 10, 0.001, 9.99999999999999, 999.99999999995, 1e300, 5e-308]
+    values[1, 3], values[:, 30] = np.nan, np.arange(120) % 2
+    book = Book()
+    sheet = book.sheet("Numbers")
+    book.write(sheet, 0, 0, "Header")
+    book.add_rows(sheet, number_rows(values, 2, {30: [book.cell("sand"), book.cell("<clay>")]}), 121, 710)
+    rows = np.array(
+        CalamineWorkbook.from_filelike(io.BytesIO(book.close())).get_sheet_by_index(0).to_python()[1:], object
+    )
+    assert rows[:, 30].tolist() == ["sand", "<clay>"] * 60
+    assert rows[1, 3] == ""
+    rows[:, 30], rows[1, 3] = values[:, 30], np.nan
+    np.testing.assert_allclose(rows.astype(float), values, rtol=1e-13)
