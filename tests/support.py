@@ -9,6 +9,7 @@ import pytest
 from scipy import stats
 
 import rbca_mc
+from rbca_mc.statistics import workers
 
 ROOT = Path(__file__).parent.parent
 BENZENE = {"koc": "38 L/kg", "henry": 0.23, "groundwater_target": "0.005 mg/L"}
@@ -126,3 +127,12 @@ def check(result, title):
 
 def run_of(**keys):
     return rbca_mc.run(rbca_mc.Study.from_dict(keys | {"run": UNRANKED | keys.get("run", {})}))
+
+
+def eager_processes(monkeypatch):
+    """Have processes take over after the first few tasks of any job. The list fills with the functions sent."""
+    for name, value in {"_cores": lambda: 2, "_WATCHED": 0, "_LONG_TASK": 0, "_WORTH_STARTING": 0, "_BUSY": 99}.items():
+        monkeypatch.setattr(workers, name, value)
+    sent, prepare = [], workers.Processes.prepare
+    monkeypatch.setattr(workers.Processes, "prepare", lambda *call: sent.append(call[1]) or prepare(*call))
+    return sent

@@ -1,16 +1,17 @@
-"""Spreading tasks over threads or a Dask cluster. Results come back in order, so they never depend on either."""
+"""Spreading tasks over threads, processes or a Dask cluster. Results come back in order, and depend on none of them."""
 
+import itertools
 import os
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import Any, TypeVar
 
-import numpy as np
-
 from rbca_mc.base.errors import StudyError, quote
 from rbca_mc.statistics.cluster import Cluster, connect
+from rbca_mc.statistics.processes import Processes, Unavailable, reuse_memory
 
 T = TypeVar("T")
 Progress = Callable[[str, int, int], None]
@@ -18,26 +19,34 @@ Progress = Callable[[str, int, int], None]
 
 MOST_WORKERS = 256
 _AHEAD = 4  # tasks under way for each worker: enough to keep it busy, and few enough to bound memory
+_MOST_PROCESSES = 60  # as Windows allows
+_WATCHED = 0.3  # seconds for which threads are timed
+_BUSY = 0.9  # the share of the cores that threads must keep at work
+_LONG_TASK = 0.01  # seconds: to send a shorter task to a process takes too much of its time
+_WORTH_STARTING = 3.0  # seconds of work left. Processes take about one to load the libraries
 
 
 class Workers:
-    """A context manager. `scheduler` is the address of a dask.distributed cluster, or a client of one."""
+    """A context manager. `scheduler` is the address of a dask.distributed cluster, or a client of one.
+
+    Without one, tasks start on threads. If those mostly wait for Python's lock and much is left, processes take over.
+    """
 
     def __init__(self, count: int | None = None, scheduler: Any = None, progress: Progress | None = None) -> None:
         if count is not None and (not isinstance(count, int) or not 1 <= count <= MOST_WORKERS):
             raise StudyError(f"workers: {quote(count)} is not a whole number from 1 to the limit, {MOST_WORKERS}.")
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        self.count = count or min(cores or 1, 8)
+        self.count = count or min(_cores(), 8)
         self.progress = progress or (lambda *_: None)
         self._scheduler = scheduler
         self._cluster: Cluster | None = None
+        self._processes: Processes | None = None
+        self._process_count = min(self.count, _cores(), _MOST_PROCESSES)
+        self._sent: set[Callable[..., Any]] = set()  # the functions whose tasks go to the processes
         self._resources = ExitStack()
         self._pool = ThreadPoolExecutor(self.count)
 
     def __enter__(self) -> "Workers":
-        # Once glibc has freed one large array, it reuses memory for smaller ones in place of mapping fresh pages
-        # for every temporary. That halves the time of a block, and elsewhere costs nothing.
-        np.empty(2**22 - 2**10)
+        reuse_memory()
         self._resources.callback(self._pool.shutdown, cancel_futures=True)
         if self._scheduler is not None:
             self._cluster = self._resources.enter_context(connect(self._scheduler))
@@ -49,20 +58,70 @@ class Workers:
     def map(self, function: Callable[..., T], shared: Any, tasks: Sequence[Any], label: str) -> Iterator[T]:
         """`function(shared, task)` for each task, on the cluster if there is one."""
         self.progress(label, 0, len(tasks))
-        if self._cluster is None:
-            results = self.local(lambda task: function(shared, task), tasks)
-        else:
+        if self._cluster:
             submit, threads = self._cluster.prepare(function, shared)
             results = _in_order(submit, tasks, _AHEAD * threads)
+        else:
+            results = self._here(function, shared, tasks)
         for done, result in enumerate(results, 1):
             self.progress(label, done, len(tasks))
             yield result
 
     def local(self, function: Callable[[Any], T], tasks: Sequence[Any]) -> Iterator[T]:
-        """`function(task)` for each task, on this machine."""
+        """`function(task)` for each task, on threads."""
         if self.count == 1 or len(tasks) == 1:
             return map(function, tasks)
         return _in_order(lambda task: self._pool.submit(function, task), tasks, _AHEAD * self.count)
+
+    def _here(self, function: Callable[..., T], shared: Any, tasks: Sequence[Any]) -> Iterator[T]:
+        done = 0
+        if self._process_count > 1 and len(tasks) > 1:
+            try:
+                for result in self._threads_then_processes(function, shared, tasks):
+                    done += 1
+                    yield result
+            except Unavailable:
+                self._process_count = 1
+        yield from self.local(lambda task: function(shared, task), tasks[done:])
+
+    def _threads_then_processes(self, function: Callable[..., T], shared: Any, tasks: Sequence[Any]) -> Iterator[T]:
+        done, pace = 0, _Pace(self._process_count)
+        for_threads = itertools.takewhile(lambda _: function not in self._sent, tasks)
+        for result in _in_order(lambda task: self._pool.submit(function, shared, task), for_threads, 2 * self.count):
+            done += 1
+            if function not in self._sent and pace.is_poor(done, len(tasks), 0 if self._processes else _WORTH_STARTING):
+                self._started().load(function)
+                self._sent.add(function)
+            yield result
+        if done < len(tasks):  # no thread is at work by now, so nothing in `shared` changes while it is packed
+            yield from _in_order(self._started().prepare(function, shared), tasks[done:], _AHEAD * self._process_count)
+
+    def _started(self) -> Processes:
+        if not self._processes:
+            self._processes = Processes(self._process_count)
+            self._resources.callback(self._processes.close)
+        return self._processes
+
+
+class _Pace:
+    """How threads get on with a list of tasks. The first tasks, which load modules and fill caches, do not count."""
+
+    def __init__(self, cores: int) -> None:
+        self.cores, self.wall, self.busy = cores, 0.0, 0.0
+
+    def is_poor(self, done: int, count: int, least: float) -> bool:
+        """Whether they leave cores idle on long tasks, of which over `least` seconds remain."""
+        if done <= self.cores:
+            self.wall, self.busy = time.perf_counter(), time.process_time()
+            return False
+        wall, busy = time.perf_counter() - self.wall, time.process_time() - self.busy
+        each = wall / (done - self.cores)
+        idle = busy < _BUSY * self.cores * wall
+        return wall > _WATCHED and idle and each > _LONG_TASK and each * (count - done) > least
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _in_order(submit: Callable[[Any], Any], tasks: Iterable[Any], ahead: int) -> Iterator[Any]:

@@ -1,0 +1,108 @@
+"""Worker processes on this machine, for tasks whose threads would only wait for each other.
+
+They are loky's, which do not import the user's script again. So a script needs no guard, and a notebook works.
+"""
+
+import contextlib
+import gc
+import os
+import pickle
+import signal
+import threading
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future
+from functools import lru_cache
+from importlib import import_module
+from typing import Any, NamedTuple
+
+
+class Unavailable(Exception):
+    """The system allows no process, or has stopped one."""
+
+
+class Processes:
+    """They end with `close`, or else with this process, however it ends."""
+
+    def __init__(self, count: int) -> None:
+        from multiprocessing import Pipe
+
+        self._count = count
+        try:
+            from loky import ProcessPoolExecutor
+
+            self._lifeline = Pipe(duplex=False)
+            self._pool = ProcessPoolExecutor(count, initializer=_begin, initargs=(self._lifeline[0],))
+        except (ImportError, NotImplementedError, OSError) as error:
+            raise Unavailable from error
+
+    def load(self, function: Callable[..., Any]) -> None:
+        """Start the processes, and have them import what `function` needs."""
+        for _ in range(self._count):
+            self._submit(_load, function.__module__)
+
+    def prepare(self, function: Callable[..., Any], shared: Any) -> Callable[[Any], "_Task"]:
+        """How to submit `function(shared, task)`."""
+        import cloudpickle
+
+        job = cloudpickle.dumps((function, shared))
+        return lambda task: self._submit(_call, job, task)
+
+    def close(self) -> None:
+        self._pool.shutdown(kill_workers=True)
+        for end in self._lifeline:
+            end.close()
+
+    def _submit(self, *call: Any) -> "_Task":
+        try:
+            return _Task(self._pool.submit(*call))
+        except (BrokenExecutor, OSError) as error:
+            raise Unavailable from error
+
+
+class _Task(NamedTuple):
+    future: Future[Any]
+
+    def result(self) -> Any:
+        try:
+            return self.future.result()
+        except BrokenExecutor as error:
+            raise Unavailable from error
+
+    def cancel(self) -> None:
+        """Closing the pool drops the task. loky would stumble there over a future that was canceled."""
+
+
+def reuse_memory() -> None:
+    """Once glibc has freed one large array, it reuses memory for smaller ones in place of mapping fresh pages.
+
+    That halves the time of a block of draws, and elsewhere costs nothing.
+    """
+    import numpy as np
+
+    np.empty(2**22 - 2**10)
+
+
+def _begin(lifeline: Any) -> None:
+    def watch() -> None:
+        with contextlib.suppress(EOFError, OSError):
+            lifeline.recv()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer
+    threading.Thread(target=watch, daemon=True).start()
+    gc.set_threshold(50_000)  # a plan is many small objects, which the collector would search again and again
+    reuse_memory()
+
+
+def _load(module: str) -> None:
+    import_module(module)
+
+
+@lru_cache(maxsize=1)
+def _unpacked(job: bytes) -> Any:
+    return pickle.loads(job)
+
+
+def _call(job: bytes, task: Any) -> Any:
+    function, shared = _unpacked(job)
+    return function(shared, task)
