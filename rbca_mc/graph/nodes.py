@@ -1,6 +1,6 @@
 """A calculation as a graph of nodes, and its evaluation on a set of draws."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, Protocol, Self, TypeVar
@@ -81,12 +81,27 @@ def _gather(nodes: Iterable[N], found: dict[N, None]) -> None:
             found[node] = None
 
 
+Spent = Mapping[Node, Sequence[Node]]
+"""For a node, the values that are of no more use once it is computed."""
+
+
+def last_uses(wanted: Sequence[Node]) -> Spent:
+    """If these nodes are asked for in turn. What is asked for after all is computed again, so none of it is costly."""
+    last = {argument: node for node in upstream(wanted) for argument in node.arguments.values()}
+    spent, kept = dict[Node, list[Node]](), set(wanted)
+    for argument, node in last.items():
+        if argument.depends and argument.function and not argument.cost and argument not in kept:
+            spent.setdefault(node, []).append(argument)
+    return spent
+
+
 class Evaluation:
     """The values of nodes on one set of draws, each computed when first asked for."""
 
-    def __init__(self, draws: Draws, substitutes: Mapping[Node, Node]) -> None:
+    def __init__(self, draws: Draws, substitutes: Mapping[Node, Node], spent: Spent | None = None) -> None:
         self.draws = draws
         self.substitutes = substitutes  # emulators that stand in for slow nodes
+        self.spent = spent or {}  # to drop them keeps the work in the processor's cache
         self.values: dict[Node, Any] = {}
 
     def __getitem__(self, node: Node) -> Any:
@@ -108,14 +123,16 @@ class Evaluation:
             self.values[node] = actual.function(**{name: self.value(arg) for name, arg in actual.arguments.items()})
             if not node.depends:
                 node.value = self.values[node]
+            for each in self.spent.get(node, ()):
+                self.values.pop(each, None)
         return self.values[node]
 
 
 class Variation(Evaluation):
     """`base`, with the inputs `keys` taken from `other`. Only what lies downstream of both is computed again."""
 
-    def __init__(self, base: Evaluation, other: Evaluation, keys: frozenset[str]) -> None:
-        super().__init__({}, base.substitutes)
+    def __init__(self, base: Evaluation, other: Evaluation, keys: frozenset[str], spent: Spent | None = None) -> None:
+        super().__init__({}, base.substitutes, spent)
         self.base, self.other, self.keys = base, other, keys
 
     def value(self, node: Node) -> Any:

@@ -39,7 +39,7 @@ def _changes(shared: tuple[Job, Cube, Group, Sequence[Node]], span: tuple[int, i
             ranks[key][place * count : (place + 1) * count] = (1 + ranks[key][:count]) / 2
     drawn = sampler.at(ranks)
     try:
-        logs = np.log(job.level_values(job.evaluation(drawn.values), levels, copies * count))
+        logs = np.log(job.level_values(job.evaluation(drawn.values, job.spent), levels, copies * count))
     except (SolverError, StudyError):  # these are probes, and no draws of the study
         return np.zeros((len(levels), len(inputs), count))
     for rows in drawn.shaped.values():

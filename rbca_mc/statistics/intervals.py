@@ -26,17 +26,17 @@ def half_width(replicates: Array) -> Array:
 
 def quantiles(ordered: Array, probabilities: ArrayLike) -> Array:
     """As `numpy.quantile`, along the last axis of values that are already sorted."""
-    position = np.clip(probabilities, 0, 1) * (ordered.shape[-1] - 1)
+    position = np.minimum(np.maximum(probabilities, 0), 1) * (ordered.shape[-1] - 1)
     below = np.floor(position).astype(np.intp)
     lower, upper = ordered[..., below], ordered[..., np.minimum(below + 1, ordered.shape[-1] - 1)]
     return np.asarray(lower + (position - below) * (upper - lower))
 
 
-def low_quantile(replicates: Array, probability: float) -> float:
-    """A low quantile of sorted rows together. Only the start of each row can hold it."""
-    ceiling = replicates[:, min(int(probability * replicates.shape[1]) + 1, replicates.shape[1] - 1)].max()
-    width = max(np.searchsorted(row, ceiling, "right") for row in replicates)
-    return quantile(replicates[:, :width].ravel(), probability, replicates.size)
+def low_quantile(values: Array, probability: float, ceiling: float) -> float:
+    """As `quantile`, but quicker if it lies below `ceiling`, and few values do."""
+    lowest = values[values <= ceiling]
+    enough = len(lowest) > probability * (len(values) - 1) + 2
+    return quantile(lowest if enough else values, probability, len(values))
 
 
 def quantile(values: Array, probability: float, count: int | None = None) -> float:
@@ -48,9 +48,9 @@ def quantile(values: Array, probability: float, count: int | None = None) -> flo
 
 
 def share_margins(replicates: Array, values: Array) -> Array:
-    """The 95% margin of the share of the draws at or below each value. `replicates` has sorted rows."""
-    shares = np.array([np.searchsorted(row, values, "right") for row in replicates]).T / replicates.shape[1]
-    return np.maximum(half_width(shares), 1 / replicates.size)
+    """The 95% margin of the share of the draws at or below each value."""
+    counts = np.array([np.bitwise_count(np.packbits(replicates <= value, axis=1)).sum(axis=1) for value in values])
+    return np.maximum(half_width(counts / replicates.shape[1]), 1 / replicates.size)
 
 
 def gaps_at(ordered: Array, probabilities: Array, margins: Array) -> Array:
@@ -81,15 +81,17 @@ def past_ties(ordered: Array, probabilities: Array, values: Array) -> Array:
 
 
 def quantile_intervals(replicates: Array, ordered: Array, probabilities: Array) -> Estimate:
-    """Quantiles of all the draws (`ordered`), with Woodruff's intervals. `replicates` has sorted rows.
+    """Quantiles of all the draws (`ordered`), with Woodruff's intervals.
 
     The share of a replicate's draws below a value is unbiased, which its own quantile is not. So the interval is
     found for that share, and read back through the distribution.
     """
-    margins = share_margins(replicates, quantiles(ordered, probabilities))
+    return within_margins(ordered, probabilities, share_margins(replicates, quantiles(ordered, probabilities)))
+
+
+def within_margins(ordered: Array, probabilities: Array, margins: Array) -> Estimate:
     above = gaps_at(ordered, probabilities, margins)
-    ends = (quantiles(ordered, probabilities + side * margins) for side in (0, -1, 1))
-    return Estimate(*(np.fmax(end, above) for end in ends))
+    return Estimate(*np.fmax(quantiles(ordered, probabilities + np.outer([0, -1, 1], margins)), above))
 
 
 def round_down(value: float) -> float:

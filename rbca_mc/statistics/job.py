@@ -14,7 +14,7 @@ from rbca_mc.base.quantities import QUANTITIES
 from rbca_mc.draws.cube import REPLICATES, Cube, Stream
 from rbca_mc.draws.posterior import Posterior
 from rbca_mc.draws.sampler import Draws
-from rbca_mc.graph.nodes import Cost, Evaluation, Node, Variation, upstream
+from rbca_mc.graph.nodes import Cost, Evaluation, Node, Spent, Variation, last_uses, upstream
 from rbca_mc.planning import constraints
 from rbca_mc.planning.plan import Plan
 from rbca_mc.statistics import draw_notes
@@ -22,7 +22,7 @@ from rbca_mc.statistics.workers import Workers
 from rbca_mc.study.soils import CLASSES
 
 LARGEST_REPLICATE = 2**14
-_LARGEST_BLOCK = 2**17  # long enough that threads seldom wait for each other
+_LARGEST_BLOCK = 2**15  # long enough that threads seldom wait for each other
 _VALUES_IN_TASK = 2**22
 
 
@@ -54,12 +54,20 @@ class Job:
         return max(node.cost for node in upstream(self.levels) if node.cost < Cost.SLOW)
 
     @cached_property
+    def spent(self) -> Spent:
+        """For an evaluation of which only the levels are wanted."""
+        return last_uses(self.levels)
+
+    @cached_property
     def block(self) -> int:
-        """The draws in a task. Cheap models work in large blocks, or in what fits the memory if there are many."""
+        """The draws in a task that drops its spent values. Beside the levels, it holds some results of theirs."""
+        return self.block_holding(3 * len(self.levels) // 2 + len(self.plan.sampler.inputs))
+
+    def block_holding(self, values: int) -> int:
+        """Cheap models work in large blocks, or in what fits the memory if a task holds many values for each draw."""
         if self.cost > Cost.CHEAP:
             return 1024 if self.cost == Cost.MODERATE else 4
-        varying = sum(bool(node.depends) for node in upstream(self.levels))
-        return int(np.clip(2 ** int(np.log2(_VALUES_IN_TASK / max(varying, 1))), 512, _LARGEST_BLOCK))
+        return int(np.clip(2 ** int(np.log2(_VALUES_IN_TASK / max(values, 1))), 512, _LARGEST_BLOCK))
 
     @cached_property
     def _constraints(self) -> list[Node]:
@@ -82,15 +90,18 @@ class Job:
             block = min(block, max(-(-count // 2), 32))
         return [(start, min(start + block, count)) for start in range(0, count, block)]
 
-    def evaluation(self, draws: Draws) -> Evaluation:
-        return Evaluation(draws, self.substitutes)
+    def evaluation(self, draws: Draws, spent: Spent | None = None) -> Evaluation:
+        return Evaluation(draws, self.substitutes, spent)
 
     def variation(self, base: Evaluation, draws: Draws, other: Evaluation | None = None) -> Evaluation:
-        """An evaluation of `draws` that reuses what `base`, or `other`, has computed from the very same arrays."""
+        """An evaluation of `draws` that reuses what `base`, or `other`, has computed from the very same arrays.
+
+        It is for the levels.
+        """
         keys = frozenset(key for key, values in draws.items() if values is not base.draws[key])
         if other is None or any(draws[key] is not other.draws[key] for key in keys):
             other = self.evaluation(draws)
-        return Variation(base, other, keys)
+        return Variation(base, other, keys, self.spent)
 
     def values(self, evaluation: Evaluation, nodes: Iterable[Node], count: int, first: int = 0) -> list[Any]:
         """The nodes' values on `count` draws that obey the constraints. The first is draw number `first`."""

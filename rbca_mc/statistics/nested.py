@@ -50,7 +50,7 @@ def nested_draws(job: Job, outer: int, inner: int, span: tuple[int, int] | None 
 
 def _block(shared: tuple[Job, Sequence[Node], int, int, Array], span: tuple[int, int]) -> Array:
     job, nodes, outer, inner, probabilities = shared
-    evaluation, count = job.evaluation(nested_draws(job, outer, inner, span)), (span[1] - span[0]) * inner
+    evaluation, count = job.evaluation(nested_draws(job, outer, inner, span), job.spent), (span[1] - span[0]) * inner
     job.level_values(evaluation, [node for node in job.levels if node in nodes], count)
     values = np.array([np.broadcast_to(row, count) for row in job.values(evaluation, nodes, count)], float)
     ordered = np.sort(values.reshape(len(nodes), -1, inner))

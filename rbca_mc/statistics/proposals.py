@@ -19,6 +19,7 @@ from rbca_mc.statistics.intervals import (
     quantiles,
     round_down,
     share_margins,
+    within_margins,
 )
 from rbca_mc.statistics.job import Job
 from rbca_mc.statistics.sample import Sample, draw_sample
@@ -102,24 +103,25 @@ def _pooled(job: Job, workers: Workers, sample: Sample, sizes: Sizes) -> Levels:
     percentiles = np.array(sorted({*map(float, PERCENTILES), *tails}))
     band = np.array(sorted({*map(float, BAND), tail(spec.run.confidence)}))
 
-    def sort(task: tuple[Node, bool]) -> Array:
-        return np.sort(sample.replicates[task[0]], axis=None if task[1] else 1)
+    def spread(level: Node) -> Spread:
+        return _spread(sample.replicates[level], percentiles, tails[0], sample.kept)
 
-    sorts = workers.local(sort, [(level, pooled) for level in job.levels for pooled in (True, False)])
-    spreads = {level: _spread(next(sorts), next(sorts), percentiles, tails[0], sample.kept) for level in job.levels}
+    spreads = dict(zip(job.levels, workers.local(spread, job.levels), strict=True))
     proposals = _proposals(job, percentiles, {level: np.array(found.percentiles) for level, found in spreads.items()})
     return Levels(
         sample, percentiles, spreads, proposals, band, {}, sizes.uncertainty_samples, sizes.variability_samples
     )
 
 
-def _spread(ordered: Array, replicates: Array, percentiles: Array, first_tail: float, kept: int) -> Spread:
+def _spread(replicates: Array, percentiles: Array, first_tail: float, kept: int) -> Spread:
+    ordered = np.sort(replicates, axis=None)
     margins = share_margins(replicates, quantiles(ordered, percentiles / 100))
     above = gaps_at(ordered, CURVE / 100, np.interp(CURVE, percentiles, margins))
     curve = np.maximum.accumulate(np.fmax(quantiles(ordered, CURVE / 100), above))
-    prefixes = [low_quantile(replicates[: len(replicates) // part], first_tail / 100) for part in PREFIXES if kept]
+    ceiling, parts = float(quantiles(ordered, first_tail / 80)), (replicates[: len(replicates) // n] for n in PREFIXES)
+    prefixes = [low_quantile(part.ravel(), first_tail / 100, ceiling) for part in parts if kept]
     tie = gaps_at(ordered, percentiles / 100, margins)[percentiles == first_tail]
-    return Spread(quantile_intervals(replicates, ordered, percentiles / 100), curve, np.fmax(prefixes, tie))
+    return Spread(within_margins(ordered, percentiles / 100, margins), curve, np.fmax(prefixes, tie))
 
 
 def _in_two_loops(job: Job, workers: Workers, levels: Levels, sizes: Sizes) -> Levels:
@@ -130,7 +132,7 @@ def _in_two_loops(job: Job, workers: Workers, levels: Levels, sizes: Sizes) -> L
         found = nested.inner_quantiles(job, workers, outer, inner, levels.percentiles / 100)
         bands, estimates = {}, {}
         for level, values in found.items():
-            pairs = list(zip(np.sort(values), np.sort(values.reshape(len(values), -1)), strict=True))
+            pairs = list(zip(values, np.sort(values.reshape(len(values), -1)), strict=True))
             bands[level] = np.array(
                 [quantile_intervals(*pair, levels.band_percentiles / 100).value for pair in pairs]
             ).T

@@ -73,4 +73,5 @@ def morris(job: Job, workers: Workers, factors: Factors, levels: list[Node]) -> 
 
 def _logs(shared: tuple[Job, list[Node]], points: Array) -> Array:
     job, levels = shared
-    return np.log10(job.level_values(job.evaluation(job.plan.sampler.draw(points)), levels, points.shape[1]))
+    evaluation = job.evaluation(job.plan.sampler.draw(points), job.spent)
+    return np.log10(job.level_values(evaluation, levels, points.shape[1]))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rbca_mc.base.arrays import Array
 from rbca_mc.draws.cube import Cube, Stream
 from rbca_mc.draws.sampler import Constraint, Draws, Sampler
-from rbca_mc.graph.nodes import Node
+from rbca_mc.graph.nodes import Node, Spent, last_uses
 from rbca_mc.planning import constraints
 from rbca_mc.planning.plan import FORWARD, SHARES
 from rbca_mc.statistics.job import Job
@@ -43,6 +43,7 @@ class _Task(NamedTuple):
     conditions: list[Node]
     forward: list[Node]
     caps: Array
+    spent: Spent
 
 
 class _Block(NamedTuple):
@@ -68,8 +69,12 @@ def draw_sample(job: Job, workers: Workers, count: int, keep: bool = True) -> Sa
     if count * len(levels) > _KEPT_VALUES:
         stride = min(2 ** int(np.ceil(np.log2(count * len(levels) / _THINNED_VALUES))), cube.size)
     sampler = plan.sampler.for_many_draws() if count >= _MANY_DRAWS else plan.sampler
-    task = _Task(job, sampler, cube, stride, kept, conditions, forward, np.array([caps[level] for level in levels]))
-    ranges = job.ranges(count, max(job.block, cube.size) if stride > 1 else None)
+    spent = last_uses([*levels, *forward, *conditions])
+    task = _Task(
+        job, sampler, cube, stride, kept, conditions, forward, np.array([caps[each] for each in levels]), spent
+    )
+    size = job.block_holding(columns + len(conditions) // 8)
+    ranges = job.ranges(count, max(size, cube.size) if stride > 1 else size)
 
     held = np.empty((len(levels), count // stride))
     stored = [np.empty(kept) for _ in range(columns - (len(levels) if stride == 1 else 0))]
@@ -100,7 +105,7 @@ def draw_sample(job: Job, workers: Workers, count: int, keep: bool = True) -> Sa
 def _block(task: _Task, span: tuple[int, int]) -> _Block:
     job, (start, stop) = task.job, span
     drawn = task.sampler.drawn(task.cube.points(start, stop))
-    evaluation = job.evaluation(drawn.values)
+    evaluation = job.evaluation(drawn.values, task.spent)
     levels = job.level_values(evaluation, job.levels, stop - start, start)
     forward = job.values(evaluation, [*task.forward, *task.conditions], stop - start, start)[: len(task.forward)]
     counts = [int(np.count_nonzero(row >= cap)) for row, cap in zip(levels, task.caps, strict=True)]

@@ -1,6 +1,6 @@
 """Sobol indices and Shapley effects of each level's logarithm, and Sobol indices of its low tail."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from rbca_mc.base.arrays import Array
 from rbca_mc.draws.cube import REPLICATES, Cube, Stream
-from rbca_mc.graph.nodes import Evaluation, Node
+from rbca_mc.graph.nodes import Evaluation, Node, upstream
 from rbca_mc.statistics import shapley
 from rbca_mc.statistics.directions import find_directions
 from rbca_mc.statistics.intervals import Estimate
@@ -20,7 +20,7 @@ from rbca_mc.statistics.sobol import Indices, sobol_indices
 from rbca_mc.statistics.workers import Workers
 
 _NEARLY_ALL = 989  # tenths of a percentile: where 99% of the draws have one level, the indices are undefined
-_VALUES_IN_PASS = 2**24
+_VALUES_IN_PASS = (2**21, 2**24, 2**24)  # by the cost of a draw: each pass solves again what the levels share
 _TAIL_DRAWS = 2**14
 
 Factors = Mapping[str, frozenset[str]]
@@ -52,6 +52,9 @@ class _Design(NamedTuple):
         return self.saltelli + len(self.subsets or ())
 
 
+Designs = Mapping[Node, _Design]
+
+
 def active_factors(job: Job) -> Factors:
     return {name: members for name, members in job.plan.sampler.factors.items() if members & job.depends}
 
@@ -70,8 +73,8 @@ def find_sensitivity(job: Job, workers: Workers, count: int, levels: Levels) -> 
             found[level] = Sensitivity(alone, alone, "", Shapley(names, whole, shapley.WITHIN_GROUPS))
         else:
             wanted[level] = _Design(groups, sides, shapley.subsets(list(groups.values())))
-    for designs in _passes(wanted, count):
-        found |= _analyze_pass(job, workers, count, levels, designs)
+    for designs, logs in _evaluate(job, workers, count, wanted):
+        found |= _analyze_pass(job, workers, levels, designs, logs)
     ranked = [level for level, each in found.items() if each.indices]
     interacting = [level for level in ranked if not found[level].shapley]
     effects = shapley.by_random_orders(job, workers, max(count // 2, REPLICATES), interacting)
@@ -96,17 +99,23 @@ def _alone(own: list[str], factors: list[str], sides: int) -> Indices:
     return _spread_out(Indices(whole, whole, none if sides > 1 else None), own, factors)
 
 
-def _analyze_pass(
-    job: Job, workers: Workers, count: int, levels: Levels, designs: Mapping[Node, _Design]
-) -> dict[Node, Sensitivity]:
+def _evaluate(job: Job, workers: Workers, count: int, wanted: Designs) -> Iterator[tuple[Designs, Array]]:
+    """For each pass, log10 of its levels by (matrix, replicate, draw)."""
+    cube, passes = job.cube(Stream.SOBOL, count, copies=2), list(_passes(wanted, _VALUES_IN_PASS[job.cost] // count))
+    held = max((sum(bool(node.depends) for node in upstream(each)) for each in passes), default=0)
+    ranges = job.ranges(count, min(job.block_holding(held) // 2, max(count // 2, 2**14)))
+    tasks = [(place, *span) for place in range(len(passes)) for span in ranges]
+    blocks = workers.map(_block, (job, cube, passes, active_factors(job)), tasks, "Finding Sobol indices")
+    for designs in passes:
+        logs = next(blocks) if len(ranges) == 1 else np.empty((_first_rows(designs)[-1], count))
+        for start, stop in ranges if ranges[1:] else ():
+            logs[:, start:stop] = next(blocks)
+        yield designs, logs.reshape(len(logs), cube.replicates, -1)
+
+
+def _analyze_pass(job: Job, workers: Workers, levels: Levels, designs: Designs, logs: Array) -> dict[Node, Sensitivity]:
     factors, protection = active_factors(job), job.plan.spec.criteria[0].protection
-    cube, rows = job.cube(Stream.SOBOL, count, copies=2), _first_rows(designs)
-    logs = np.empty((rows[-1], count))
-    ranges = job.ranges(count, min(job.block // 2, max(count // 2, 2**14)))
-    blocks = workers.map(_block, (job, cube, designs, factors), ranges, "Finding Sobol indices")
-    for (start, stop), block in zip(ranges, blocks, strict=True):
-        logs[:, start:stop] = block
-    outputs = dict(zip(designs, np.split(logs.reshape(len(logs), cube.replicates, -1), rows[1:-1]), strict=True))
+    outputs = dict(zip(designs, np.split(logs, _first_rows(designs)[1:-1]), strict=True))
 
     def indices_of(level: Node, values: Array) -> Indices | None:
         own = list(designs[level].groups)
@@ -119,7 +128,7 @@ def _analyze_pass(
         return indices_of(level, outputs[level][: designs[level].saltelli])
 
     def of_tail(level: Node) -> Indices | None:
-        values = outputs[level][: 2 + len(designs[level].groups), :, : max(_TAIL_DRAWS // cube.replicates, 1)]
+        values = outputs[level][: 2 + len(designs[level].groups), :, : max(_TAIL_DRAWS // logs.shape[1], 1)]
         # The margin keeps a draw that ties with the percentile out of the tail, however its logarithm is rounded.
         return indices_of(level, (values < np.log10(levels.pooled(level, protection)) - 1e-13).astype(float))
 
@@ -141,11 +150,11 @@ def _analyze_pass(
     return found
 
 
-def _passes(wanted: Mapping[Node, _Design], count: int) -> Iterator[dict[Node, _Design]]:
+def _passes(wanted: Designs, most_rows: int) -> Iterator[Designs]:
     """The levels in batches whose evaluations fit in memory together."""
     batch: dict[Node, _Design] = {}
     for level, design in wanted.items():
-        if batch and count * sum(each.rows for each in (*batch.values(), design)) > _VALUES_IN_PASS:
+        if batch and sum(each.rows for each in (*batch.values(), design)) > most_rows:
             yield batch
             batch = {}
         batch[level] = design
@@ -153,9 +162,10 @@ def _passes(wanted: Mapping[Node, _Design], count: int) -> Iterator[dict[Node, _
         yield batch
 
 
-def _block(shared: tuple[Job, Cube, Mapping[Node, _Design], Factors], span: tuple[int, int]) -> Array:
+def _block(shared: tuple[Job, Cube, Sequence[Designs], Factors], task: tuple[int, int, int]) -> Array:
     """Saltelli's design. The inputs are drawn once for A and once for B, and the mixed matrices reuse both."""
-    (job, cube, designs, factors), (start, stop) = shared, span
+    (job, cube, passes, factors), (own, start, stop) = shared, task
+    designs = passes[own]
     sampler, rows = job.plan.sampler, _first_rows(designs)
     drawn = [sampler.drawn(half) for half in np.split(cube.points(start, stop), 2)]
     evaluations = [job.evaluation(each.values) for each in drawn]
@@ -188,7 +198,7 @@ def _block(shared: tuple[Job, Cube, Mapping[Node, _Design], Factors], span: tupl
     return logs
 
 
-def _first_rows(designs: Mapping[Node, _Design]) -> NDArray[np.intp]:
+def _first_rows(designs: Designs) -> NDArray[np.intp]:
     """Where each level's matrices start, and where the last end."""
     return np.cumsum([0, *(design.rows for design in designs.values())])
 

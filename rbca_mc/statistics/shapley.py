@@ -98,7 +98,7 @@ def _block(shared: tuple[Job, Cube, Group, list[Node]], span: tuple[int, int]) -
     sampler = job.plan.sampler
 
     def logs(drawn: Drawn) -> Array:
-        return np.log10(job.level_values(job.evaluation(drawn.values), levels, stop - start))
+        return np.log10(job.level_values(job.evaluation(drawn.values, job.spent), levels, stop - start))
 
     a, b = map(sampler.drawn, np.split(cube.points(start, stop), 2))
     known, goal = {key: b.ranks[key] for keys in inputs.values() for key in keys}, logs(b)

@@ -8,7 +8,7 @@ import numpy as np
 
 from rbca_mc.base.arrays import Array
 from rbca_mc.draws.sampler import Draws
-from rbca_mc.graph.nodes import Node, upstream
+from rbca_mc.graph.nodes import Node, Spent, last_uses, upstream
 from rbca_mc.statistics import nested
 from rbca_mc.statistics.intervals import quantile, quantiles
 from rbca_mc.statistics.job import Job
@@ -47,7 +47,8 @@ class Trials:
                 (b - a, {key: each[a:b] for key, each in self.draws.items()}, [self.known[node][a:b] for node in known])
                 for a, b in self.job.ranges(self.count)
             ]
-            shared = self.job, wanted, known, {key: np.float64(value) for key, value in (constants or {}).items()}
+            fixed = {key: np.float64(value) for key, value in (constants or {}).items()}
+            shared = self.job, wanted, known, fixed, last_uses(wanted)
             blocks = self.workers.map(_block, shared, tasks, "Judging the whole site")
             found |= {node: np.concatenate(parts) for node, *parts in zip(wanted, *blocks, strict=True)}
         return [found[node] for node in nodes]
@@ -65,10 +66,10 @@ class Trials:
 
 
 def _block(
-    shared: tuple[Job, list[Node], list[Node], dict[str, Any]], task: tuple[int, Draws, list[Array]]
+    shared: tuple[Job, list[Node], list[Node], dict[str, Any], Spent], task: tuple[int, Draws, list[Array]]
 ) -> list[Array]:
-    (job, wanted, known, constants), (count, draws, values) = shared, task
-    evaluation = job.evaluation(draws | constants)
+    (job, wanted, known, constants, spent), (count, draws, values) = shared, task
+    evaluation = job.evaluation(draws | constants, spent)
     evaluation.values.update(zip(known, values, strict=True))
     return [np.broadcast_to(np.asarray(each, float), count) for each in job.values(evaluation, wanted, count)]
 
