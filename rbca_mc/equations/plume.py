@@ -88,8 +88,8 @@ def over_paths(
     reach = 2 * np.arcsinh(np.sqrt(_TAIL / (2 * shape)))
     end = reach
     if not np.all(np.isinf(time)):
-        travelled = divide(time * plume_velocity * speedup, plume_distance)
-        end = np.clip(np.log(np.maximum(travelled, _TINY)), -reach, reach)
+        traveled = divide(time * plume_velocity * speedup, plume_distance)
+        end = np.clip(np.log(np.maximum(traveled, _TINY)), -reach, reach)
     path = plume_distance / speedup
     width_ratio = divide(source_width, 4 * np.sqrt(transverse_dispersivity * path))
     spread = 2 * np.sqrt(vertical_dispersivity * path)
@@ -123,7 +123,7 @@ def _vertical(depth: Values, thickness: Values | None) -> Callable[[Values], Val
         relative = np.maximum(spread, _TINY) / thickness
         first = np.exp(-((np.pi / 2 * relative) ** 2))
         share = np.array(filled + amplitude * (first + second * np.square(first * first)))
-        near = np.broadcast_to(relative < 0.9, share.shape)  # the image is dear, so it is found only where it serves
+        near = np.broadcast_to(relative < 0.9, share.shape)  # the image is costly, so it is found only where it serves
         top, width = (np.broadcast_to(each, share.shape)[near] for each in (filled, relative))
         share[near] = special.erf(top / width) + special.erfc((2 - top) / width) - special.erfc((2 + top) / width)
         return share

@@ -27,10 +27,6 @@ def member_exceeds(own: Values, target: Values, **others: Values) -> Any:
     return np.minimum(own * (1 + len(others)), own + sum(others.values())) > target
 
 
-def nothing() -> Values:
-    return np.float64(0)
-
-
 class _Chain(dict[str, Callable[[], Step | Gap]]):
     """What one chemical's scope takes from the scopes of its chain. `model` is as it is for a single chemical."""
 
@@ -101,7 +97,7 @@ class _Chain(dict[str, Callable[[], Step | Gap]]):
 
     def of_source(self, term: str) -> Step | Gap:
         if self.unreleased:
-            return self.host.apply(Rule(term, nothing, "It counts with its parent"), {})
+            return self.host.apply(Rule(term, steady_chain_rules.zero, "It counts with its parent"), {})
         found = [self.members.made(*pair).find(term) for pair in self._made_here()]
         parts = {f"part_{n}": each for n, each in enumerate(found) if isinstance(each, Step)}
         return self.host.apply(Rule(term, Across(np.add), "With its daughters"), parts) if parts else found[0]

@@ -1,6 +1,6 @@
 """The plume as it would be with the transverse dispersivities of field tests, to check the agencies' rule."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,17 +8,10 @@ from rbca_mc.base.arrays import Values
 from rbca_mc.equations._guards import divide
 from rbca_mc.graph.rules import Doubt, Facts, Rule, always, copy, given
 from rbca_mc.models.groundwater_rules import plume_rules
+from rbca_mc.models.last_steps import AtMost
 
 _MEASURED = {"transverse_dispersivity": 1.6, "vertical_dispersivity": 0.54}  # cm, geometric means of nine sites each
 _SHORTEST_TEST = 1500  # cm
-
-
-@dataclass(frozen=True)
-class AtMost:
-    most: float
-
-    def __call__(self, value: Values) -> Values:
-        return np.minimum(value, self.most)
 
 
 def _understated_by(_: Values, plume_factor: Values, field_plume_factor: Values, plume_distance: Values) -> Values:

@@ -21,6 +21,7 @@ from rbca_mc.graph.rules import (
     product,
 )
 from rbca_mc.models import interface_doubts
+from rbca_mc.models.receptors import larger
 from rbca_mc.study.listed_inputs import AREA_METHODS
 from rbca_mc.study.spec import Chemical
 
@@ -35,10 +36,6 @@ _MOISTURE: dict[str, str | None] = {"water_content": "interface_water_content"}
 
 def molar(szyszkowski_a: Values, molecular_weight: Values) -> Values:
     return szyszkowski_a / (1000 * molecular_weight)
-
-
-def wetter(a: Values, b: Values) -> Values:
-    return np.maximum(a, b)
 
 
 def area_drawn(area_method: Values, **areas: Values) -> Any:
@@ -74,7 +71,7 @@ RULES = [
          on=lambda facts: facts.known("molar_volume") and not facts.given(*_CONSTANTS)),
     Rule("kaw", air_water.kaw, f"Szyszkowski's equation; {_GUO}"),
     copy("interface_water_content", "water_content", "As given", on=given("water_content", "air_content")),
-    combine("interface_water_content", wetter, "water_content", "flowing_water_content", "The wetter, for less area"),
+    combine("interface_water_content", larger, "water_content", "flowing_water_content", "The wetter, for less area"),
     copy("interface_water_content", "water_content", "As for leaching"),
     Rule("thermodynamic_area", air_water.thermodynamic_area, _GUO, _MOISTURE),
     Rule("roughness_factor", air_water.roughness_factor, "PFAS-LEACH user guide", _MOISTURE),

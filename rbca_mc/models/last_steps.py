@@ -5,20 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbca_mc.base.arrays import Values
+from rbca_mc.chemicals.records import INHALED
 from rbca_mc.equations._guards import divide
 from rbca_mc.graph.rules import Facts, Medium, Rule, combine, greater, product
 from rbca_mc.models.receptors import flagged_nonvolatile
-from rbca_mc.models.risk_rules import INHALED
 
 
 @dataclass(frozen=True)
-class Capped:
-    """No more than pure product."""
+class AtMost:
+    most: float
 
-    cap: float
-
-    def __call__(self, uncapped_level: Values) -> Values:
-        return np.minimum(uncapped_level, self.cap)
+    def __call__(self, value: Values) -> Values:
+        return np.minimum(value, self.most)
 
 
 def level(target: Values, transfer_factor: Values) -> Values:
@@ -27,7 +25,7 @@ def level(target: Values, transfer_factor: Values) -> Values:
 
 def capped(medium: Medium) -> list[Rule]:
     return [
-        Rule("sstl", Capped(medium.cap), "At most pure product"),
+        Rule("sstl", AtMost(medium.cap), "At most pure product", {"value": "uncapped_level"}),
         combine("saturated", greater, "sstl", "saturation_limit", "Colorado 1.1.2"),
     ]
 

@@ -10,6 +10,7 @@ from rbca_mc.equations._guards import divide
 from rbca_mc.equations.vapor import effective_diffusivity
 from rbca_mc.equations.vapor_leaching import peak_at_water_table
 from rbca_mc.graph.rules import Doubt, Facts, Rule, combine, known, same_names, total
+from rbca_mc.solvers.transient.whole_column import groundwater_uptake
 
 _IN_AIR, _IN_WATER = 0.09, 1e-5  # cm2/s: benzene's diffusivities, for a chemical that has none
 
@@ -40,7 +41,7 @@ def diffusive_delivery(
     soil = np.maximum(separation - capillary_thickness, 0) / spreading
     fringe = capillary_thickness / (soil_henry * capillary_diffusivity * SECONDS_PER_YEAR)
     in_aquifer = water_spreading(porosity, porosity, water_diffusivity)
-    return 1 / (soil + fringe + divide(1.0, 2 * np.sqrt(in_aquifer * darcy_velocity / (np.pi * source_length))))
+    return 1 / (soil + fringe + divide(1.0, groundwater_uptake(in_aquifer, darcy_velocity, source_length)))
 
 
 def decay_factor_with_vapor(

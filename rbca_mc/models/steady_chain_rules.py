@@ -16,7 +16,7 @@ from rbca_mc.models.groundwater_rules import DECAYS
 _SUN = "Sun et al. (1999), by divided differences"
 
 
-def no_decay() -> Values:
+def zero() -> Values:
     return np.float64(0)
 
 
@@ -54,9 +54,9 @@ def chain_factor(chain_yield: Values, **stages: Values) -> Values:
 
 RULES = [
     Rule("vadose_decay_exponent", vadose_decay_exponent, "Connor eq. 6c", on=known("half_life", "decay_rate")),
-    Rule("vadose_decay_exponent", no_decay, "No rate is given"),
+    Rule("vadose_decay_exponent", zero, "No rate is given"),
     Rule("decay_per_length", decay_per_length, "First-order decay", on=DECAYS),
-    Rule("decay_per_length", no_decay, "No rate is given"),
+    Rule("decay_per_length", zero, "No rate is given"),
 ]
 
 

@@ -62,7 +62,7 @@ def three_routes(drinking: Values = 0.0, bathing: Values = 0.0, breathing: Value
 
 
 def _at_home(facts: Facts) -> bool:
-    """A study stored before these routes were added lacks their inputs, and counts drinking alone."""
+    """A study stored by release 1.0.0 lacks the inputs of these routes, and counts drinking alone."""
     return epa_resident(facts) and facts.known("household_volatilization")
 
 

@@ -159,7 +159,7 @@ def layered(name: str, function: Callable[..., Values], value: str, **using: str
     return rules
 
 
-def resistance_rules(bottom: str) -> list[Rule]:
+def _resistance_rules(bottom: str) -> list[Rule]:
     return [
         *layered("soil_resistance", layered_resistance, "diffusivity", bottom=bottom),
         Rule("soil_resistance", soil_resistance, _EPA, {"bottom": bottom}),
@@ -213,12 +213,12 @@ RULES = [
 UNDER_BUILDING = [Rule("path_top", path_top, "The base of the foundation")]
 FROM_SOIL = [
     copy("path_bottom", "vapor_source_depth", "The source"),
-    *resistance_rules("path_bottom"),
+    *_resistance_rules("path_bottom"),
     Rule("vapor_resistance", with_lens, _EPA, {"resistance": "soil_resistance"}),
 ]
 FROM_GROUNDWATER = [
     copy("path_bottom", "water_table_depth", "The water table"),
-    *resistance_rules("fringe_top"),
+    *_resistance_rules("fringe_top"),
     Rule("vapor_resistance", with_fringe, "Colorado 1.1.4", {"resistance": "soil_resistance"}),
 ]
 VAPOR_SOIL = [

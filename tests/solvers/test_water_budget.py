@@ -200,7 +200,7 @@ def test_importing_the_package_does_not_load_numba():
 def test_compiles_where_no_cache_can_be_written(monkeypatch):
     from numba.core import caching
 
-    from rbca_mc.solvers.water_budget.compiler import entry_point
+    from rbca_mc.solvers.compiler import entry_point
 
     def no_folder(self):
         raise PermissionError

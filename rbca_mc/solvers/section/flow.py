@@ -32,12 +32,12 @@ class Flow:
 
     @cached_property
     def along(self) -> Array:
-        """The discharge towards +x through each upright face, of shape (rows, columns + 1)."""
+        """The discharge toward +x through each upright face, of shape (rows, columns + 1)."""
         return np.diff(self.stream_function, axis=0)
 
     @cached_property
     def upward(self) -> Array:
-        """The discharge towards +z through each level face, of shape (rows + 1, columns)."""
+        """The discharge toward +z through each level face, of shape (rows + 1, columns)."""
         return -np.diff(self.stream_function, axis=1)
 
 

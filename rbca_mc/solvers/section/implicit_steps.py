@@ -14,8 +14,8 @@ import numpy as np
 
 from rbca_mc.base.arrays import Array
 from rbca_mc.base.errors import SolverError
+from rbca_mc.solvers.compiler import entry_point, vectorized
 from rbca_mc.solvers.section.fluxes import as_matrix
-from rbca_mc.solvers.water_budget.compiler import entry_point, vectorized
 
 Stepper = Callable[[Array, int], tuple[Array, Array]]
 """From a field and a number of steps: the field after each step, and the mean rate at which solute left during it."""

@@ -15,9 +15,9 @@ from numba.extending import register_jitable
 
 from rbca_mc.base.arrays import Array
 from rbca_mc.base.errors import SolverError
+from rbca_mc.solvers.compiler import Function, compiled, entry_point
 from rbca_mc.solvers.transient.blocks import Index
 from rbca_mc.solvers.transient.column_mesh import Mesh
-from rbca_mc.solvers.water_budget.compiler import Function, compiled, entry_point
 
 STEPS = 4
 """Equal steps in time that make a panel, on which the flux is a polynomial."""

@@ -15,7 +15,7 @@ from rbca_mc.solvers.transient.blocks import Index
 from rbca_mc.solvers.transient.curves import EARLIEST, LATEST, Curve, tabulate
 
 SHARPEST = 1e-8
-"""The least dispersivity, as a share of the distance travelled. It rounds a front by 0.014% of that distance."""
+"""The least dispersivity, as a share of the distance traveled. It rounds a front by 0.014% of that distance."""
 
 _SCORES = np.array([-9.5, -3, 0, 3, 9.5])
 

@@ -23,7 +23,7 @@ class Air(NamedTuple):
     temperature: Array  # °C
     sunshine: Array  # MJ/m2 if measured; if not, as a share of that at the top of the atmosphere
     month_mean: Array  # of the last 30 days
-    vigour: Array  # of plants: 1 at the best temperature
+    vigor: Array  # of plants: 1 at the best temperature
     degree_days: Array  # above the base temperature, in an average year, for each day of the year
     mean_temperature: float
     measured: bool  # whether the radiation is
@@ -53,7 +53,7 @@ def describe_air(weather: Weather) -> Air:
         temperature=temperature,
         sunshine=sunshine,
         month_mean=np.convolve(np.concatenate([temperature[-29:], temperature]), np.full(30, 1 / 30), "valid"),
-        vigour=np.exp(-0.1054 * np.minimum(from_best / to_limit, 50) ** 2) * (temperature > mean - 10),
+        vigor=np.exp(-0.1054 * np.minimum(from_best / to_limit, 50) ** 2) * (temperature > mean - 10),
         degree_days=np.bincount(day - 1, warmth, minlength=DAYS.size) / len(weather.years),
         mean_temperature=mean,
         measured=weather.radiation is not None,

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 from rbca_mc.base.arrays import Array
+from rbca_mc.solvers.compiler import compiled
 from rbca_mc.solvers.water_budget import drainage, plants, snow, surface
 from rbca_mc.solvers.water_budget.climate import Air, Sun
-from rbca_mc.solvers.water_budget.compiler import compiled
 from rbca_mc.solvers.water_budget.plants import Plants
 from rbca_mc.solvers.water_budget.snow import Pack
 from rbca_mc.solvers.water_budget.soil import ZONE, Soil
@@ -117,8 +117,8 @@ def tend(air: Air, sun: Sun, soil: Soil, site: Site, day: int, state: State, gra
         plants.die_back(grass)
     if age < site.season_length:
         supply = state.from_soil / state.demand if state.from_soil > 0 else 0.0
-        ageing = max(temperature - plants.BASE_TEMPERATURE, 0.0) / site.season_heat
-        plants.grow(grass, site.leaf_area_index, _sunshine(air, sun, day)[0], min(supply, air.vigour[day]), ageing)
+        aging = max(temperature - plants.BASE_TEMPERATURE, 0.0) / site.season_heat
+        plants.grow(grass, site.leaf_area_index, _sunshine(air, sun, day)[0], min(supply, air.vigor[day]), aging)
 
 
 @compiled

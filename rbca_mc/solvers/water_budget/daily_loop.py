@@ -6,14 +6,15 @@ waits.
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from rbca_mc.base.arrays import Array
+from rbca_mc.solvers.compiler import as_records, compiled, entry_point, source_digest
 from rbca_mc.solvers.water_budget import daily, drainage, plants
 from rbca_mc.solvers.water_budget.climate import Air, Sun
-from rbca_mc.solvers.water_budget.compiler import as_records, compiled, entry_point, source_digest
 from rbca_mc.solvers.water_budget.daily import Site
 from rbca_mc.solvers.water_budget.plants import Plants
 from rbca_mc.solvers.water_budget.soil import SEGMENTS, ZONE, Soil
@@ -51,7 +52,7 @@ def simulate(air: Air, suns: Sequence[Sun], soils: Sequence[Soil], sites: Sequen
 
 @cache
 def _simulator() -> Callable[[Air, Draws, Array], str]:
-    digest = source_digest()  # Numba keys its cache on what a closure holds
+    digest = source_digest(Path(__file__).parent)  # Numba keys its cache on what a closure holds
 
     def run(air: Air, draws: Draws, annual: Array) -> str:
         count, _, years = annual.shape

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rbca_mc.base.arrays import Array
-from rbca_mc.solvers.water_budget.compiler import compiled
+from rbca_mc.solvers.compiler import compiled
 from rbca_mc.solvers.water_budget.soil import CELLS, SEGMENTS, STEPS, ZONE, Soil
 from rbca_mc.solvers.water_budget.state import State
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from rbca_mc.solvers.water_budget.compiler import compiled
+from rbca_mc.solvers.compiler import compiled
 
 BASE_TEMPERATURE = 5.0  # °C; nothing grows below it
 BEST_TEMPERATURE = 20.0
@@ -28,12 +28,12 @@ def ground_cover(plants: Plants) -> float:
 
 
 @compiled
-def grow(plants: Plants, greatest_leaf_area: float, radiation: float, vigour: float, ageing: float) -> None:
-    """A day in the growing season. `vigour` is 1 without stress; `ageing` is the day's share of the season's heat."""
-    if vigour != 0:
+def grow(plants: Plants, greatest_leaf_area: float, radiation: float, vigor: float, aging: float) -> None:
+    """A day in the growing season. `vigor` is 1 without stress; `aging` is the day's share of the season's heat."""
+    if vigor != 0:
         light = 0.5 * LANGLEYS * radiation * (1 - math.exp(-0.65 * (plants.leaf_area + 0.05)))
-        plants.biomass += light * vigour
-    plants.maturity = min(plants.maturity + ageing, 1.0)
+        plants.biomass += light * vigor
+    plants.maturity = min(plants.maturity + aging, 1.0)
     if plants.maturity > 0.75:
         plants.leaf_area = 16 * plants.peak_leaf_area * (1 - plants.maturity) ** 2
     else:

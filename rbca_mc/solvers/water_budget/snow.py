@@ -6,7 +6,7 @@ delay of a few hours that meltwater spends in the pack. Frost follows HELP's rul
 
 from typing import NamedTuple
 
-from rbca_mc.solvers.water_budget.compiler import compiled
+from rbca_mc.solvers.compiler import compiled
 
 GROUND_MELT = 0.5  # mm/day, on ground that is not frozen
 HEAT_OF_MELTING = 0.1607  # to melt and warm snow, over the heat to evaporate as much water (EVAPOT)

@@ -3,7 +3,7 @@
 import math
 
 from rbca_mc.base.arrays import Array
-from rbca_mc.solvers.water_budget.compiler import compiled
+from rbca_mc.solvers.compiler import compiled
 from rbca_mc.solvers.water_budget.plants import LANGLEYS
 from rbca_mc.solvers.water_budget.soil import DEPTH_WEIGHTS, ZONE, Soil
 

@@ -1,4 +1,4 @@
-"""Compiling the daily loop with Numba. The functions that it calls stay plain Python for tests and debuggers."""
+"""Compiling the solvers' loops with Numba. The functions that they call stay plain Python for tests and debuggers."""
 
 import hashlib
 from collections.abc import Callable, Sequence
@@ -39,11 +39,10 @@ def as_records(items: Sequence[Item]) -> Sequence[Item]:
     return cast(Sequence[Item], table.view(np.recarray))
 
 
-def source_digest() -> str:
-    """Changes with any file of this package. Numba's cache on its own watches only the outermost function's file."""
-    return hashlib.sha256(
-        b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    ).hexdigest()
+def source_digest(folder: Path) -> str:
+    """Changes with this file, or any in `folder`. Numba's cache watches only the outermost function's file."""
+    paths = [Path(__file__), *sorted(folder.glob("*.py"))]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
 
 def entry_point(function: Function) -> Function:
