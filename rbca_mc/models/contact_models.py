@@ -107,7 +107,8 @@ MODELS = [
             combine("groundwater_concentration", product, GROUNDWATER.measured, "transfer_factor", "Colorado 1.1.5"),
             *last_steps.at_receptor("groundwater_concentration", "water", leaching_models.TARGET),
         ],
-        ("The source never runs out. The well is on the plume's centerline, and samples the water table.",),
+        ("The source never runs out. The well is on the plume's centerline, and samples the water table.",
+         leaching_models.NO_FAST_PATHS),
         underived=("mixing_depth",),
     ),
 ]  # fmt: skip

@@ -101,6 +101,51 @@ def _deeper(vapor_source_depth: Values, source_depth: Values) -> Values:
     return (vapor_source_depth - source_depth) / rounding(source_depth)
 
 
+def _flooded(_: Any, water_table_rise: Values, separation: Values = 0.0) -> Values:
+    """In feet. A source at no known height is taken to reach the water table, as the models take it."""
+    return (water_table_rise - separation) / 30.48
+
+
+def _flooded_yet_diluted(dilution_factor: Values, *depths: Values) -> Values:
+    return np.where(dilution_factor > 1, _flooded(None, *depths), 0)
+
+
+def _separation_lost(_: Any, water_table_rise: Values, separation: Values) -> Values:
+    percent: Values = 100 * np.minimum(water_table_rise, separation) / np.maximum(separation, 1e-6)
+    return percent
+
+
+def _path_lost(_: Values, water_table_rise: Values, path_bottom: Values, path_top: Values = 0.0) -> Values:
+    return 100 * np.minimum(water_table_rise / (path_bottom - path_top), 1)
+
+
+def _has_separation(facts: Facts) -> bool:
+    return facts.known("separation") or _described(facts)
+
+
+def _rising_water() -> list[Doubt]:
+    """Each starts with a step that only the models which it concerns have."""
+    title, rise = "Level allows for a rising water table", "water_table_rise"
+    flooded = partial(
+        Doubt, title, limit=0, size="by {} ft",
+        problem="At its highest, the water table reaches into the source, or no separation is given that rules it out",
+        cure="Groundwater then flows through that soil with no dilution. Assess it by the groundwater's own "
+        "concentration at high water, or run epa with dilution_factor = 1.",
+    )  # fmt: skip
+    thinner = partial(
+        Doubt, title, limit=20, size="{}% of it",
+        problem="At its highest, the water table covers much of the clean soil that the level takes credit for",
+        cure='Give separation or water_table_depth for the highest water table, and water_table_rise = "0 ft".',
+    )  # fmt: skip
+    return [
+        flooded(("fate", rise, "separation"), _flooded),
+        flooded(("dilution_factor", rise, "separation"), _flooded_yet_diluted),
+        flooded(("dilution_factor", rise), _flooded_yet_diluted, when=lambda facts: not _has_separation(facts)),
+        *(thinner((used, rise, "separation"), _separation_lost) for used in ("redistributed_ratio", "fate", "flow")),
+        *(thinner(("fringe_top", rise, "path_bottom", *top), _path_lost) for top in ((), ("path_top",))),
+    ]
+
+
 _DEPTHS = ("water_table_depth", "source_depth", "source_thickness")
 _REACHES = "the source reaches the water table", "No clean soil is credited between them."
 CHECKS = [
@@ -119,6 +164,7 @@ DOUBTS = [
               "by {} ft", _described)
         for used in ("separation", "well_ratio")
     ),
+    *_rising_water(),
     Doubt("Vapor starts from the top of the source", _TOP[::-1], _deeper, 1,
           "vapor_source_depth is deeper than source_depth, so the vapor of the shallower soil is left out",
           "Leave out vapor_source_depth, unless it is the depth of a soil gas probe.", "", given_all(*_TOP)),

@@ -53,7 +53,7 @@ def decay_factor_with_vapor(
 ) -> Values:
     """What takes the place of SAM's BDF. With no depth to the source, no vapor escapes upward.
 
-    It is not worked out where nothing decays and infiltration outweighs diffusion, since SAM is not lax there.
+    It is not worked out where nothing decays and infiltration outweighs diffusion, since vapor adds little there.
     """
     if source_depth is None:
         source_depth, paved_fraction = 0.0, 1.0
@@ -85,6 +85,10 @@ def vapor_gain(
 
 def _over_target(_: Values, sstl: Values, leachate_ratio: Values, well_ratio: Values, target: Values) -> Values:
     return sstl * leachate_ratio * well_ratio / target
+
+
+def _gain(_: Values, well_ratio: Values, with_vapor: Values) -> Values:
+    return with_vapor / np.maximum(well_ratio, 1e-12)
 
 
 def _section_over_target(_: Values, sstl: Values, uncapped_level: Values, vapor_gain: Values) -> Values:
@@ -140,16 +144,24 @@ SECTION_RULES = [
 
 _AT_THE_WELL = ("sstl_without_daughters", "leachate_ratio", "well_ratio_with_vapor", "groundwater_target")
 _DECAYS = known("half_life", "decay_rate")
+_TRANSIENT = 'put "{}" first in models, set groundwater_uptake = true under [options], and give what it asks for.'
+_CURE = "To count it, " + _TRANSIENT.format("transient")
 STEADY = Doubt(
     "Vapor down to the water table",
     ("infiltration", *_AT_THE_WELL),
     _over_target,
     3,
-    "So little water infiltrates that diffusion, which the model leaves out, would bring more to the groundwater",
-    "Run transient with groundwater_uptake = true under [options].",
+    "The model leaves out diffusion into the passing groundwater, which would bring more than the infiltration does",
+    _CURE,
     "up to {} times",
     lambda facts: _volatile(facts) and _diluted(facts),
     factor=True,
+)
+UNDER_A_BUILDING = replace(
+    STEADY,
+    names=("infiltration", "well_ratio", "well_ratio_with_vapor"),
+    measure=_gain,
+    cure="To count it, " + _TRANSIENT.format("transient-groundwater-indoor-air"),
 )
 _DECAYING = Doubt(
     STEADY.title,
@@ -157,10 +169,26 @@ _DECAYING = Doubt(
     _over_target,
     2,
     "The model has no vapor phase, and vapor that diffuses down to the water table would lower the SSTL",
-    "Run transient, which carries vapor both ways, with groundwater_uptake = true under [options].",
+    _CURE,
     when=_volatile,
 )
-SAM = (_DECAYING, replace(STEADY, limit=2, when=lambda facts: STEADY.when(facts) and not _DECAYS(facts)))
+_LASTING = replace(STEADY, limit=2, when=lambda facts: STEADY.when(facts) and not _DECAYS(facts))
+
+
+def _by_depth(doubt: Doubt) -> tuple[Doubt, Doubt]:
+    """With no depth to the source the estimate lets no vapor out, so that depth is the first thing to give."""
+    has_depth = known("source_depth", "vapor_source_depth")
+    cure = (
+        "Give source_depth, the depth to the top of the affected soil: without it, no vapor is taken to escape upward. "
+        "If the check still fails, " + _TRANSIENT.format("transient")
+    )
+    return (
+        replace(doubt, when=lambda facts: doubt.when(facts) and has_depth(facts)),
+        replace(doubt, cure=cure, when=lambda facts: doubt.when(facts) and not has_depth(facts)),
+    )
+
+
+SAM = (*_by_depth(_DECAYING), *_by_depth(_LASTING))
 SECTION = replace(
     _DECAYING, names=("dilution_factor", "sstl", "uncapped_level", "vapor_gain"), measure=_section_over_target
 )

@@ -12,7 +12,20 @@ from rbca_mc.models.soil_rules import HENRY
 TARGET = "groundwater_target"
 UNDECAYED = Rule("well_ratio", leaching.well_ratio, "Dilution", {"decay_factor": None, "time_averaging_factor": None})
 AT_SOURCE = copy("leachate_ratio", "soil_leachate_partition", "No attenuation above the water table")
-EQUILIBRIUM = "Linear, instant partitioning between soil, water and air, in uniform soil with no mobile product."
+EQUILIBRIUM = (
+    "Linear, instant partitioning between soil, water and air, in uniform soil with no mobile product. If sorption is "
+    "not linear, a Kd from samples weaker than the SSTL can make it too high."
+)
+NO_FAST_PATHS = (
+    "The ground has no fractures or other fast paths, and the water table does not move. Either can make the SSTL too "
+    "high."
+)
+LEACHING = (
+    "Where infiltration is estimated from rainfall and soil class, it follows Connor's curves. One sandy site in five "
+    "had more, which the percentiles do not include.",
+    NO_FAST_PATHS,
+)
+"""What every model of leaching assumes."""
 _MIXED = (
     "Leachate mixes evenly into the top of the aquifer. Without receptor_distance, the well is at the source's edge."
 )
@@ -78,9 +91,11 @@ SAM = Model(
     ],
     (
         EQUILIBRIUM,
-        "The source's mass spreads evenly over the soil between its top and the aquifer.",
+        "The source's mass spreads evenly over the soil between its top and the aquifer. If it moves down as a pulse "
+        "instead, the leachate's peak can be about twice as high.",
         "Nothing volatilizes. Decay, if a half-life is given, acts on all phases above the water table.",
         _MIXED,
+        *LEACHING,
     ),
     doubts=leaching_doubts.SAM,
 )  # fmt: skip
@@ -96,7 +111,7 @@ ASTM = Model(
         *to_well(SOIL, "ASTM leaching factor", "ASTM leaching factor; Colorado eq. C8"),
         *leaching_doubts.STEADY_RULES,
     ],
-    (EQUILIBRIUM, _ENDLESS, _MIXED, "The mixing zone is 200 cm thick unless the study gives mixing_depth."),
+    (EQUILIBRIUM, _ENDLESS, _MIXED, "The mixing zone is 200 cm thick unless the study gives mixing_depth.", *LEACHING),
     underived=("mixing_depth",),
     doubts=(leaching_doubts.STEADY,),
 )
@@ -107,7 +122,7 @@ EPA = Model(
     "leaching",
     (TARGET,),
     [AT_SOURCE, UNDECAYED, *to_well(SOIL, "Hawaii eq. 8", "EPA eqs. 22 and 24"), *leaching_doubts.STEADY_RULES],
-    (EQUILIBRIUM, _ENDLESS, _MIXED),
+    (EQUILIBRIUM, _ENDLESS, _MIXED, *LEACHING),
     tabulated=("dilution_factor",),
     doubts=(leaching_doubts.STEADY,),
 )
@@ -128,6 +143,7 @@ SOIL_GAS_GROUNDWATER = Model(
         "Soil gas and pore water are in equilibrium.",
         "Vapor does not weaken on its way unless soil_gas_attenuation is given.",
         _MIXED,
+        *LEACHING,
     ),
     exempt=last_steps.not_volatile,
     doubts=(leaching_doubts.STEADY,),

@@ -194,9 +194,11 @@ MODEL = Model(
         *leaching_doubts.SECTION_RULES,
     ],
     (
+        leaching_models.EQUILIBRIUM,
         "Steady flow in a section along the groundwater's path. Nothing spreads across the section.",
-        "A finite source, with linear sorption and decay in the water only. Transport has no vapor phase.",
+        "A finite source, with decay in the water only. Transport has no vapor phase.",
         "The dilution factor is the source's first pore water over the peak in the well's screen.",
+        *leaching_models.LEACHING,
     ),
     computed=("dilution_factor", "water_content", "air_content", "darcy_velocity", "mixing_depth"),
     checks=(_DRY,),

@@ -223,6 +223,11 @@ def _beyond_table(kd_by_ph: Array, soil_ph: Values) -> Values:
     return np.maximum(float(kd_by_ph[0, 0]) - soil_ph, soil_ph - float(kd_by_ph[-1, 0]))
 
 
+def _beyond_test(soil_leachate_partition: Values, sstl: Values, leachate: Values, kd: Values) -> Values:
+    """The pore water at the level, over the test's solution. A Kd of 0 cannot fall."""
+    return np.where(kd > 0, sstl * soil_leachate_partition / leachate, 0)
+
+
 def _saturation(measured: Values, saturation_limit: Values) -> Values:
     return measured / saturation_limit
 
@@ -239,6 +244,11 @@ DOUBTS = [
     Doubt("Table of Kd covers the soil's pH", ("kd_by_ph", "soil_ph"), _beyond_table, 0.05,
           "The pH lies beyond kd_by_ph, where Kd is held at the last row's value although it may go on falling",
           "Add rows for that pH.", "by {} pH units"),
+    Doubt("Batch test is as strong as the level",
+          ("soil_leachate_partition", "sstl", "batch_leachate_concentration", "kd"), _beyond_test, 10,
+          "The pore water at the SSTL is far stronger than the batch test's solution, and Kd may be lower there",
+          "Test a more contaminated sample, or give a lower kd.",
+          when=lambda facts: not facts.given("kd", "kd_by_ph"), tolerated=0.5),
     *profile_doubts.DOUBTS,
     Doubt("Measured soil is below saturation", ("soil_concentration", "saturation_limit"), _saturation, 1,
           "The measured concentration is above soil saturation, so there may be mobile product",

@@ -263,10 +263,12 @@ _DEPLETES = (
     'effective solubility until it is used up. With vadose_transport = "vadsat", the source falls exponentially '
     "instead, and its vapor only escapes upward."
 )
+_UNIFORM = "A uniform aquifer with steady flow. The well is on the centerline, and averages over its screen."
 _COLUMN = (
     "Flow down the column is steady and even, sorption is linear, and decay acts in the pore water only.",
-    "A uniform aquifer with steady flow. The well is on the centerline, and averages over its screen.",
+    _UNIFORM,
     "Neither column has been compared with field data, or with output of VADSAT itself.",
+    *leaching_models.LEACHING,
 )
 _SHELTER = {
     "outdoor": "Pavement is not credited with holding the vapor back.",
@@ -367,7 +369,8 @@ MODELS = [
             last_steps.proportional(leaching_models.TARGET, "In proportion"),
             *last_steps.at_receptor("groundwater_concentration", "water", leaching_models.TARGET),
         ],
-        (*_COLUMN[1:2], "The release is spread over the source's footprint and mixing_depth. Solubility is ignored."),
+        (_UNIFORM, "The release is spread over the source's footprint and mixing_depth. Solubility is ignored.",
+         leaching_models.NO_FAST_PATHS),
         underived=("mixing_depth",),
         details=(*TIMING, "curve"),
         checks=transient_doubts.AQUIFER_WARNINGS,

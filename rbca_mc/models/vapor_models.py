@@ -9,6 +9,7 @@ from rbca_mc.models import (
     biodegradation_rules,
     generic_vapor_rules,
     last_steps,
+    leaching_doubts,
     leaching_models,
     vapor_doubts,
     vapor_rules,
@@ -25,7 +26,8 @@ _AEROBIC = (
 _PLACE = {
     "indoor": "Vapor enters through soil-filled cracks into one well-mixed space. "
     "Sewers, drains and sumps bring in none, unless conduit_flow is given.",
-    "outdoor": "Vapor mixes into a box of air that the wind sweeps across the source.",
+    "outdoor": "Vapor mixes into the air over the source, by a box of wind or by EPA's Q/C. "
+    "With air_receptor_distance, the people are that far downwind instead.",
 }
 TO_BUILDING = copy(
     "plume_distance", "building_distance", "To the people above the plume", on=known("building_distance")
@@ -70,8 +72,9 @@ def air_model(
             vapor_doubts.generic_factor(medium is SOIL and not _over_water(rules)),
             *vapor_doubts.INDOORS,
         )
+    assumptions = tuple(dict.fromkeys((*assumptions, _PLACE[place], leaching_models.NO_FAST_PATHS)))
     return Model(
-        name, title, medium, pathway, (target,), rules, (*assumptions, _PLACE[place]),
+        name, title, medium, pathway, (target,), rules, assumptions,
         underived=underived, details=details, checks=checks, doubts=doubts, exempt=last_steps.not_volatile,
         lacks=last_steps.NotInhaled(target),
     )  # fmt: skip
@@ -149,13 +152,16 @@ _LINKED = air_model(
         *plume_rules(known("building_distance", "receptor_distance")),
         Rule("soil_gas_ratio", gas_over_plume, "Henry's law"),
         *_steady("indoor", SOIL, AIR_OVER_PLUME),
+        *leaching_doubts.STEADY_RULES,
     ],
     (
         leaching_models.EQUILIBRIUM,
         STEADY,
         "Leaching is by ASTM's factor. The building is on the plume's centerline.",
+        *leaching_models.LEACHING,
     ),
     underived=("mixing_depth",),
+    doubts=(leaching_doubts.UNDER_A_BUILDING,),
 )
 _FROM_SOIL_GAS = air_model(
     "soil-gas-indoor-air",

@@ -12,6 +12,7 @@ from rbca_mc.graph.rules import (
     APART,
     Check,
     Condition,
+    Doubt,
     Rule,
     always,
     copy,
@@ -249,6 +250,18 @@ def _lens_too_thick(thickness: Values, bottom: Values, top: Values = 0.0) -> Any
 def _wide_cracks(depth: Values, fraction: Values, area: Values, length: Values) -> Any:
     return 2 * depth * length <= fraction * area
 
+
+def _with_lens_over_without(_: Values, vapor_resistance: Values, lens_resistance: Values) -> Values:
+    return vapor_resistance / (vapor_resistance - lens_resistance)
+
+
+DOUBTS = [
+    Doubt("Lens is counted once", ("transfer_factor", "vapor_resistance", "lens_resistance"),
+          _with_lens_over_without, 1.2,
+          "The lens is added to the listed layers, so tight soil that both describe holds the vapor back twice",
+          "List the lens as a [[layer]] of its own, and leave out lens_thickness and lens_water_content.",
+          "up to {} times", lambda facts: layer_count(facts) > 0),
+]  # fmt: skip
 
 CHECKS = [
     *(

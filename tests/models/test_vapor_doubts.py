@@ -122,13 +122,38 @@ def test_decay_with_no_infiltration_at_all_does_not_slip_through():
 @pytest.mark.parametrize(("infiltration", "said"), [(0, True), (0.1, True), (20, False)])
 def test_with_almost_no_infiltration_diffusion_into_the_groundwater_is_said(model, infiltration, said):
     paved = {"infiltration": f"{infiltration} cm/yr", "paved_fraction": 1}
-    assert ("So little water" in failed([model], "TCE", paved)) == said
+    assert ("leaves out diffusion" in failed([model], "TCE", paved)) == said
 
 
 @pytest.mark.parametrize("paved", [0, 1])
 def test_open_ground_lets_the_vapor_out_instead(paved):
     site = {"infiltration": "4 cm/yr", "paved_fraction": paved}
-    assert ("So little water" in failed(["sam"], "TCE", site)) == paved
+    assert ("leaves out diffusion" in failed(["sam"], "TCE", site)) == paved
+
+
+def test_a_plume_under_a_building_is_checked_for_diffusion_too():
+    def said(infiltration):
+        site = {"infiltration": f"{infiltration} cm/yr", "building_distance": "30 ft"}
+        return "transient-groundwater-indoor-air" in failed(["soil-groundwater-indoor-air"], "TCE", site)
+
+    assert (said(0), said(0.1), said(20)) == (True, True, False)
+
+
+def test_the_advice_on_diffusion_clears_the_check():
+    site = SITE | {"infiltration": "4 cm/yr", "darcy_velocity": "40 m/yr", "source_length": "40 ft"}
+    site |= {"aquifer_thickness": "15 ft"}
+    del site["source_depth"], site["rainfall"]
+
+    def finding(models, options=None, **more):
+        study = keys(models) | {"defaults": "epa-resident", "inputs": site | more, "options": options or {}}
+        result = rbca_mc.run(rbca_mc.Study.from_dict(study))
+        return " ".join(result.check_finding.values[result.check_status.values == "fail"])
+
+    assert "Give source_depth" in finding(["sam"])
+    assert "diffusion" not in finding(["sam"], source_depth="1 ft")
+    paved = {"source_depth": "1 ft", "paved_fraction": 1}
+    assert 'To count it, put "transient" first' in finding(["sam"], **paved)
+    assert "diffus" not in finding(["transient", "sam"], {"groundwater_uptake": True}, source_width="40 ft", **paved)
 
 
 @pytest.mark.parametrize(("half_life", "said"), [("30 day", True), ("1000 yr", False)])

@@ -1,0 +1,76 @@
+"""Where an input reveals a moving water table, non-linear sorption or soil that is counted twice, the run says so."""
+
+import pytest
+
+import rbca_mc
+from rbca_mc.models.catalog import MODELS
+
+RISING = "Level allows for a rising water table"
+SITE = {
+    "soil_class": "sand", "source_depth": "5 ft", "source_thickness": "3 ft", "separation": "10 ft",
+    "infiltration": "12 cm/yr", "hydraulic_conductivity": "8 ft/day", "gradient": 0.005, "aquifer_thickness": "15 ft",
+    "source_length": "40 ft", "source_width": "40 ft",
+}  # fmt: skip
+
+
+def in_doubt(title, model, inputs, chemicals=("TCE",), **keys):
+    """The sizes of the doubts of that title which fail at the point values."""
+    site = {name: value for name, value in (SITE | inputs).items() if value is not None}
+    study = {"defaults": "epa-resident", "models": [model], "inputs": site, **keys}
+    study["chemicals"] = chemicals if isinstance(chemicals, dict) else list(chemicals)
+    plan = rbca_mc.Study.from_dict(study)._plan
+    point = plan.at_point()
+    sizes = [(point.single(node), doubt.limit) for doubt, node in plan.cases[0].doubts if doubt.title == title]
+    return sorted(size for size, limit in sizes if size > limit)
+
+
+@pytest.mark.parametrize("model", ["sam", "transient", "section"])
+@pytest.mark.parametrize(("rise", "sizes"), [("1 ft", []), ("5 ft", [50]), ("12 ft", [2, 100])])
+def test_a_rise_counts_by_the_clean_soil_and_the_source_that_it_covers(model, rise, sizes):
+    assert in_doubt(RISING, model, {"water_table_rise": rise}) == pytest.approx(sizes)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "feet"),
+    [
+        ({"water_table_rise": "5 ft"}, []),
+        ({"water_table_rise": "12 ft"}, [2]),
+        ({"water_table_rise": "12 ft", "dilution_factor": 1}, []),
+        ({"water_table_rise": "5 ft", "separation": None}, [5]),
+        ({"water_table_rise": "5 ft", "separation": None, "water_table_depth": "18 ft"}, []),
+    ],
+)
+def test_a_model_that_credits_no_clean_soil_minds_only_a_flooded_source(inputs, feet):
+    assert in_doubt(RISING, "epa", inputs) == pytest.approx(feet)
+
+
+def test_a_rise_shortens_the_way_of_vapor_from_groundwater_but_not_from_soil():
+    site, building = {"water_table_rise": "3 ft", "foundation_depth": "8 ft"}, {"options": {"building": "slab"}}
+    assert in_doubt(RISING, "groundwater-indoor-air", site, **building) == pytest.approx([30])
+    assert not in_doubt(RISING, "soil-indoor-air", {"water_table_rise": "12 ft"}, **building)
+
+
+@pytest.mark.parametrize(("leachate", "times"), [("100 ug/L", []), ("5 ug/L", [60])])
+def test_a_kd_from_a_much_weaker_batch_test_is_doubted(leachate, times):
+    """At the level the pore water is the target times the dilution factor (EPA 1996, eq. 22): 300 ug/L."""
+    lead = {"batch_soil_concentration": "30 mg/kg", "batch_leachate_concentration": leachate}
+    chemicals = {"lead": lead | {"groundwater_target": "15 ug/L"}}
+    title = "Batch test is as strong as the level"
+    assert in_doubt(title, "epa", {"dilution_factor": 20}, chemicals) == pytest.approx(times)
+
+
+def test_a_lens_that_repeats_a_listed_layer_is_doubted():
+    """The layer fills the whole way, so a lens of the same soil and half as thick adds half again."""
+    site = {"lens_thickness": "2.5 ft", "lens_porosity": 0.4, "lens_water_content": 0.36}
+    layer = [{"thickness": "20 ft", "porosity": 0.4, "water_content": 0.36}]
+    title = "Lens is counted once"
+    assert in_doubt(title, "soil-outdoor-air", site, layer=layer) == pytest.approx([1.5], rel=0.01)
+    assert not in_doubt(title, "soil-outdoor-air", site)
+
+
+def test_every_model_of_leaching_names_the_limits_that_no_input_reveals():
+    leaching = [model for model in MODELS.values() if model.pathway in ("leaching", "indoor air above the plume")]
+    for model in leaching:
+        text = " ".join(model.assumptions)
+        assert all(words in text for words in ("fractures", "water table does not move", "One sandy site in five"))
+        assert "sorption is not linear" in text or model.medium.name == "soil gas"
