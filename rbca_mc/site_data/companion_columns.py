@@ -161,7 +161,7 @@ def _as_printed(kinds: ColumnKinds, column: int) -> int | None:
         related = table.keys[i].startswith(table.keys[column]) or {i, column} <= set(kinds.results)
         if column in kinds.with_nondetects or ((table.results or is_chemical(table.names[i])) and not related):
             continue
-        pairs = {(_number(table, row.cells[i]), _number(table, row.cells[column])) for row in table.rows[:2000]}
+        pairs = {(number_in(table, row.cells[i]), number_in(table, row.cells[column])) for row in table.rows[:2000]}
         both = [one == other for one, other in pairs if one is not None and other is not None]
         if len(both) >= 3 - 2 * related and sum(both) >= 0.9 * len(both):
             return i
@@ -174,13 +174,14 @@ def _marking_limits(kinds: ColumnKinds, column: int, limit: int) -> list[int]:
     for i, texts in enumerate(kinds.entries):
         if len(texts) == 2 and i not in (column, limit) and all(text.casefold() in TRUTH for text in texts):
             rows = [row.cells for row in table.rows if is_result(row.cells[column])]
-            pairs = {(cells[i], _number(table, cells[column]) == _number(table, cells[limit])) for cells in rows}
+            pairs = {(cells[i], number_in(table, cells[column]) == number_in(table, cells[limit])) for cells in rows}
             if len(pairs) == len({at_limit for _, at_limit in pairs}) == len({flag for flag, _ in pairs}) == 2:
                 found.append(i)
     return found
 
 
-def _number(table: Table, cell: Cell) -> float | None:
+def number_in(table: Table, cell: Cell) -> float | None:
+    """None for a cell that is no number, or could be read in two ways."""
     try:
         return table.grid.number(cell)
     except StudyError:

@@ -22,17 +22,19 @@ def join_companion_rows(table: CrossTab) -> None:
     samples = [k for k, kind in enumerate(kinds) if kind in (None, RESULT)]
     counts, flags_lead = Counter(kinds), _flags_lead(table, kinds)
     joined: dict[str, dict[int, list[Row]]] = defaultdict(lambda: defaultdict(list))
-    shared = set()
+    shared: dict[str, list[int]] = defaultdict(list)  # one row of limits serves every sample, until the next such row
     for k, kind in enumerate(kinds):
         if kind is None or kind in (RESULT, DILUTION, _EMPTY):
             continue
         after = bisect(samples, k)
         if kind != QUALIFIER and (not after or 2 * counts[kind] <= (counts[RESULT] or len(samples))):
-            shared.add(kind)  # one row of limits serves every sample, until the next such row
-            joined[kind].update({j: [rows[k]] for j in samples if j > k or j not in joined[kind]})
+            shared[kind].append(k)
         elif 0 <= (near := after if kind == QUALIFIER and flags_lead else after - 1) < len(samples):
             joined[kind][samples[near]].append(rows[k])
             _share_labels(rows[samples[near]], rows[k], table.first)
+    for kind, starts in shared.items():
+        for k in samples:
+            joined[kind][k].insert(0, rows[starts[max(bisect(starts, k) - 1, 0)]])
     for k in samples:
         if unit := next((split_header(cell_text(c)).unit for c in rows[k].cells[: table.first] if role(c)), None):
             joined[UNIT].setdefault(k, [Row(rows[k].number, [unit] * len(rows[k].cells))])  # as in "Result (mg/kg)"

@@ -11,6 +11,7 @@ import numpy as np
 
 from rbca_mc.base.arrays import Array
 from rbca_mc.base.errors import StudyError, quote, suggest
+from rbca_mc.base.text import first_few
 from rbca_mc.base.units import Conversion
 from rbca_mc.site_data import gauge_values
 from rbca_mc.site_data.account import Account, listing
@@ -288,9 +289,9 @@ def _usable_years(
     years = [year for year in present if year not in unusable]
     rule = f"A year may lack {MOST_MISSING} days, at most {LONGEST_GAP} of them in a row."
     if not years:
-        first_few = ", ".join(list(unusable.values())[:10])
+        faulty = first_few(list(unusable.values()), 10)
         raise StudyError(
-            f"{table.name}: no calendar year is complete enough: {first_few or 'all are empty'}. {rule} "
+            f"{table.name}: no calendar year is complete enough: {faulty or 'all are empty'}. {rule} "
             "Give one row a day, and download more years or another station."
         )
     if unusable:

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 
 from rbca_mc.base.errors import StudyError, quote
+from rbca_mc.base.units import converts
+from rbca_mc.site_data.account import listing
 from rbca_mc.site_data.chemical_names import CAS_NUMBER, is_chemical
 from rbca_mc.site_data.column_kinds import CHEMICAL_HEADER, UNIT, describes_sample, is_concentration, is_unit
 from rbca_mc.site_data.cross_tabs import RESULT, SUFFIXES, CrossTab, is_entry, is_flag, mostly, role
@@ -121,6 +123,24 @@ def imply_units(table: CrossTab, above: list[list[Cell]]) -> None:
         unit = next(filter(None, reversed(current)), general)
         if unit and i in table.results and table.units[i] is None and not _NOT_A_CONCENTRATION.match(table.names[i]):
             table.implied_units[i] = unit
+    if general and general in table.implied_units.values():
+        _warn_of_exceptions(table, general, notes)
+
+
+def _warn_of_exceptions(table: CrossTab, general: str, notes: list[str]) -> None:
+    """A note on all results may have exceptions, which another note or a sample's name states."""
+    labels = {cell for row in table.rows for cell in row.cells[: table.first] if isinstance(cell, str) and "/" in cell}
+    texts = [*notes, *sorted(label for label in labels if not _ABOUT_CRITERIA.match(label))]
+    if others := [
+        text
+        for text in dict.fromkeys(texts)
+        if not re.match(r"\W*\w+/\w+ ?[-=:–]", text)  # a list of abbreviations
+        and any(converts(unit, general) and not same_unit(unit, general) for unit in units_in(text))
+    ]:
+        table.warnings.append(
+            f"{table.name}: results with no unit of their own were taken to be in {general}, but the file also says "
+            f"{listing(others, 3)}. If some are in another unit, write it in their cells."
+        )
 
 
 def _only_unit(texts: list[str]) -> str | None:

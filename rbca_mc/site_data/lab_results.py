@@ -63,6 +63,7 @@ class Result(NamedTuple):
     unit: str | None = None
     left_out: str | None = None
     above: bool = False  # the value is only a lower bound
+    rejected: float | None = None  # the number of a detect that its own cell marks as rejected
 
 
 @lru_cache(maxsize=4096)
@@ -83,6 +84,8 @@ def parse_flags(text: str) -> Flags:
     for code in re.findall(r"[^\s,;/()\[\]]+", text.upper()):
         if _NOT_DETECTED.fullmatch(code):
             censored = True
+        elif code == "RE":  # a reanalysis, which is neither R nor E
+            continue
         elif len(code) <= 4 and _DETECT_CODES.fullmatch(re.sub("[UR]", "", code)):
             censored, rejected = censored or ("U" in code and code != "DUP"), rejected or "R" in code
         else:
@@ -104,6 +107,11 @@ def is_result(cell: Cell) -> bool:
         _NOT_DETECTED.fullmatch(word)
         or (_NO_RESULT.fullmatch(word) and word != "value" and cell not in ("<", ">", "≤", "="))
     )
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether a cell is empty, or holds what programs write for an empty one."""
+    return key(cell_text(cell)) in ("", "na", "nan", "null")
 
 
 def parse_result(cell: Cell, grid: Grid, lower_bounds: bool = False) -> Result:
@@ -151,11 +159,12 @@ def _with_number(text: str, grid: Grid) -> Result | None:
         return None
     if match["before"] and not (before.censored or match["before"].strip() == "J"):
         return None
-    if key(codes) and _NO_RESULT.fullmatch(key(codes)):
+    if (key(codes) and _NO_RESULT.fullmatch(key(codes))) or re.search(r"[<≤]=? ?\.?\d", codes):  # or two results
         return None
+    censored = bool(match["less"]) or before.censored or after.censored
     if before.rejected or after.rejected:
-        return Result(left_out=REJECTED)
-    return Result(value, bool(match["less"]) or before.censored or after.censored, unit)
+        return Result(unit=unit, left_out=REJECTED, rejected=None if censored else value)
+    return Result(value, censored, unit)
 
 
 def _split_unit(text: str) -> tuple[str | None, str]:

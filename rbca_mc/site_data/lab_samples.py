@@ -3,7 +3,7 @@
 import datetime
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -12,20 +12,27 @@ from rbca_mc.base.errors import StudyError, quote
 from rbca_mc.site_data.account import Account
 from rbca_mc.site_data.chemical_names import CAS_NUMBER
 from rbca_mc.site_data.column_kinds import TRUTH, UNIT, ColumnKinds, words
-from rbca_mc.site_data.companion_columns import Named, find_companions
+from rbca_mc.site_data.companion_columns import Named, find_companions, number_in
 from rbca_mc.site_data.cross_tabs import RESULT, CrossTab, role
 from rbca_mc.site_data.dates import holds_dates, is_day_first, parse_date
 from rbca_mc.site_data.known_formats import format_notes
+from rbca_mc.site_data.lab_results import REJECTED
 from rbca_mc.site_data.lab_table import find_any_table, find_table
-from rbca_mc.site_data.result_column import SAMPLE_HEADER, Reading, read_column
-from rbca_mc.site_data.row_selection import select_rows
+from rbca_mc.site_data.result_column import RUN_AGAIN, SAMPLE_HEADER, Reading, read_column, read_detects
+from rbca_mc.site_data.row_selection import QUALITY_CONTROL, SUMMARY, is_named_as_no_sample, select_rows
 from rbca_mc.tables.grid import cell_text
-from rbca_mc.tables.table import Row, Table
+from rbca_mc.tables.table import Row, Table, is_numeric
+
+MOST_RESULTS = 250_000
 
 _LOCATION_HEADER = (
     r"(?:sys|sample|sampling|monitoring|soil)?(?:well|boring|borehole|loc(?:ation)?|station|point)"
     r"(?:id|name|code|no|number)?"
 )
+_FURTHER_RESULTS = re.compile(
+    r"(?!.*(?:spike|screen|target|action|qc|rpd))(?=.*\b(?:results?|conc\w*|dup\w*|split|rerun|reanalysis)\b)"
+)
+_SPIKE = re.compile(r"MSD?|LCSD?|SURR?|SRM|(?i:.*spike.*|surrogate)")
 _NOT_WANTED = "another chemical"
 
 
@@ -63,10 +70,13 @@ class LeftOut(NamedTuple):
 
 
 class LabSamples(NamedTuple):
+    """`doubtful` are the detects that were left out and yet may be of real samples, each with the reason."""
+
     samples: list[Sample]
     left_out: list[LeftOut]
     notes: list[str]
     warnings: list[str]
+    doubtful: list[tuple[Sample, str]]
 
 
 def read_samples(
@@ -94,8 +104,14 @@ def read_samples(
     columns = _result_columns(kinds, column)
     account = Account(notes=format_notes(table))
     rows = select_rows(kinds, columns, where or {}, account, keep_duplicates=True)
+    if (count := len(rows) * len(columns)) > MOST_RESULTS:
+        raise StudyError(
+            f"{table.name}: the table has {count:,} cells of results, and the limit is {MOST_RESULTS:,}. "
+            "Choose some rows with `where`, or split the table."
+        )
     labels, by_number = _Labels(kinds, columns), {row.number: row for row in table.rows}
-    samples, left_out = [], []
+    samples, left_out, doubtful = [], [], []
+    _check_labels(labels, columns[0], rows)
     problems: list[str] = []
     for i in columns:
         own = Account({reason: list(numbers) for reason, numbers in account.left_out.items()})
@@ -119,11 +135,48 @@ def read_samples(
             for row in map(by_number.__getitem__, numbers)
             if row.cells[i] is not None or labels.has_sample(row)
         ]
-        account.warnings += own.warnings
+        for reason, numbers in own.left_out.items():
+            aside = [by_number[number] for number in numbers if labels.may_be_sample(by_number[number], reason)]
+            detects = read_detects(kinds, i, aside, named, unit) if aside else []
+            doubtful += [(labels.sample(each, i, flags, unit, account.duplicates), reason) for each in detects]
+        account.warnings += [*own.warnings, *([] if column else _unread_columns(kinds, i, readings))]
         account.notes += own.notes if len(columns) == 1 else [note for note in own.notes if "heading" in note]
     if problems:
         raise StudyError(*problems[:10])
-    return LabSamples(samples, left_out, list(dict.fromkeys(account.notes)), list(dict.fromkeys(account.warnings)))
+    notes, warnings = list(dict.fromkeys(account.notes)), list(dict.fromkeys(account.warnings))
+    return LabSamples(samples, left_out, notes, warnings, doubtful)
+
+
+def _check_labels(labels: "_Labels", column: int, rows: list[Row]) -> None:
+    """Refuse results that would go to the wrong sample, or to no chemical."""
+    table = labels.table
+    for name in labels.names if isinstance(table, CrossTab) and table.header_row else ():
+        if any(table.keys[i] == table.keys[name] != "" for i in labels.rest if name < column < i):
+            raise StudyError(
+                f"{table.name}: there are two columns {quote(table.headers[name])}, as if two tables stood side by "
+                "side. Put one under the other, with one header."
+            )
+    for row in (row for row in rows if labels.chemicals and not labels.chemical(row, column)):
+        if is_numeric(row.cells[column]) and labels.text(row, labels.names + labels.location):
+            raise StudyError(
+                f"{table.place(row, labels.chemicals[0])}: the row has a result but names no chemical. If it belongs "
+                "to the row above, fill the column down."
+            )
+
+
+def _unread_columns(kinds: ColumnKinds, column: int, readings: list[Reading]) -> Iterator[str]:
+    """A long table's further columns of results, such as a duplicate's, must not hide a higher one."""
+    table = kinds.table
+    for i in () if isinstance(table, CrossTab) or kinds.format.name else kinds.measured:
+        if i == column or not _FURTHER_RESULTS.match(words(table.names[i])):
+            continue
+        pairs = ((each, number_in(table, each.row.cells[i])) for each in readings)
+        if higher := [each.row.number for each, other in pairs if other is not None and other > 1.1 * each.value]:
+            yield (
+                f"{table.name}: column {quote(table.headers[i])} was not read, though its number is above that of "
+                f"{quote(table.headers[column])} in {table.name_rows(higher)}. To read it instead, write "
+                f"column = {quote(table.headers[i])}."
+            )
 
 
 def _result_columns(kinds: ColumnKinds, column: str | None) -> list[int]:
@@ -145,6 +198,7 @@ class _Labels:
 
     def __init__(self, kinds: ColumnKinds, results: list[int]) -> None:
         table = self.table = kinds.table
+        self.known_format = kinds.format.name
         self.chemicals = [] if isinstance(table, CrossTab) else kinds.chemicals
         unused = set(results) | set(self.chemicals) | set(table.results)
         self.rest = [i for i in kinds.columns if i not in unused and not kinds.kinds[i] and kinds.entries[i]]
@@ -200,6 +254,15 @@ class _Labels:
     def has_sample(self, row: Row) -> bool:
         """Whether a row is more than a footnote or a heading."""
         return len(row.cells) - row.cells.count(None) > 1
+
+    def may_be_sample(self, row: Row, reason: str) -> bool:
+        """Whether a row was left out on a sign that can mislead: a code or a word that is not in its own name."""
+        if reason not in (SUMMARY, QUALITY_CONTROL):
+            return reason in (REJECTED, RUN_AGAIN)
+        name = self.text(row, self.names + self.location)
+        criterion = isinstance(self.table, CrossTab) and row.number in self.table.criteria
+        spiked = any(isinstance(cell, str) and _SPIKE.fullmatch(cell) for cell in row.cells)
+        return bool(name) and not (self.known_format or criterion or spiked or is_named_as_no_sample(name))
 
     def name(self, row: Row) -> str:
         label = self.text(row, self.names + self.location) or self.text(row, self.dates)

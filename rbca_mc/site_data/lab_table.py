@@ -1,7 +1,7 @@
 """Finding the table in a file, and how it is laid out: one result in each row, or samples down or across."""
 
-from collections.abc import Sequence
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -121,8 +121,7 @@ def _is_named(cell: Cell, name: str) -> bool:
 
 def _heads_results(grid: Grid, header: int, column: int) -> bool:
     """Whether a cell has results under it, and is not just the first of a column of names."""
-    below = (cells[column] for cells in islice(grid.rows, header + 1, None) if cells[column] is not None)
-    cells = list(islice(below, _TOP_ROWS))
+    cells = list(islice(_cells_below(grid, header, column), _TOP_ROWS))
     words = [cell for cell in cells if is_label(cell) and not (is_result(cell) or is_flag(cell) or role(cell))]
     words = [text for text in words if not is_unit(text)]
     beside = sum(is_result(cell) for cell in grid.rows[header] if is_entry(cell))
@@ -133,8 +132,22 @@ def _heads_results(grid: Grid, header: int, column: int) -> bool:
     return 2 * sum(map(is_result, cells)) > len(words) and not any(map(is_chemical, words))
 
 
+def _cells_below(grid: Grid, header: int, column: int) -> Iterator[Cell]:
+    """A column's cells as far as the next header, which has a chemical under results and no result beside it."""
+    started = False
+    for cells in (cells for cells in islice(grid.rows, header + 1, None) if cells[column] is not None):
+        if not is_chemical(cell_text(cells[column])):
+            started = started or is_result(cells[column])
+        elif started and not any(is_result(cell) for cell in cells if is_entry(cell)):
+            return
+        yield cells[column]
+
+
 def _row_of_chemicals(grid: Grid, name: str | None) -> int | None:
-    """The row with most chemicals, or most mentions of the one named, that have results under them."""
+    """The row with most chemicals, or most mentions of the one named, that have results under them.
+
+    Of several tables down the page it is the first one's, so that none is passed over.
+    """
 
     def count(row: int) -> int:
         texts = enumerate(map(cell_text, grid.rows[row]))
@@ -142,7 +155,17 @@ def _row_of_chemicals(grid: Grid, name: str | None) -> int | None:
         return sum(_heads_results(grid, row, i) for i in chosen)
 
     counts = [count(row) for row in range(min(_TOP_ROWS, len(grid.rows) - 1))]
-    return counts.index(max(counts)) if any(counts) else None
+    if not any(counts):
+        return None
+    first = next(row for row, found in enumerate(counts) if found)
+    data = (row for row in range(first + 1, len(counts)) if _holds_sample(grid.rows[row], grid.rows[first]))
+    counts = counts[: next(data, None)]
+    return counts.index(max(counts))
+
+
+def _holds_sample(cells: list[Cell], header: list[Cell]) -> bool:
+    pairs = zip(cells, header, strict=True)
+    return any(is_entry(cell) and is_result(cell) and is_chemical(cell_text(name)) for cell, name in pairs)
 
 
 def _down(grid: Grid, header: int, wanted: int | None) -> Table:
@@ -154,10 +177,25 @@ def _down(grid: Grid, header: int, wanted: int | None) -> Table:
         return build_table(grid, header)
     if recognize(table := bare_table(grid, header)).name:
         return build_table(grid, header)
-    rows = [Row(row.number, list(row.cells)) for row in table.rows]
+    rows = [Row(row.number, list(row.cells)) for row in _without_repeated_headers(table)]
     found = CrossTab(grid, header + 1, table.headers, table.names, table.units, rows, table.notes, table.repeats)
     above = [cells for cells in grid.rows[max(header - 4, 0) : header] if any(cells)]
     return simplify(found, above, wanted, turned=False)
+
+
+def _without_repeated_headers(table: Table) -> list[Row]:
+    """A printed table repeats its header on each page, with the rows of units or labels under it."""
+    header = table.grid.rows[table.header_row - 1]
+    under = [*takewhile(lambda cells: not any(map(is_result, filter(is_entry, cells))), (r.cells for r in table.rows))]
+    kept: list[Row] = []
+    expected: Iterator[list[Cell]] = iter(())
+    for row in table.rows:
+        if row.cells == header:
+            expected = iter(under)
+        elif row.cells != next(expected, None):
+            kept.append(row)
+            expected = iter(())
+    return kept
 
 
 def _across(grid: Grid, names: int, name: str | None) -> Table:

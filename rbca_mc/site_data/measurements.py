@@ -17,7 +17,7 @@ from rbca_mc.site_data.companion_columns import Named
 from rbca_mc.site_data.known_formats import format_notes
 from rbca_mc.site_data.lab_table import entry_filter, find_table
 from rbca_mc.site_data.rainfall import annual_totals, is_rainfall
-from rbca_mc.site_data.result_column import Reading, read_column
+from rbca_mc.site_data.result_column import Reading, read_column, read_detects
 from rbca_mc.site_data.row_selection import SUMMARY, check_one_population, select_rows
 from rbca_mc.site_data.unexplained_columns import check_codes, holds_concentrations
 from rbca_mc.tables.table import Row, Table
@@ -143,15 +143,12 @@ def _warn_of_high_duplicates(
     if not account.duplicates:
         return
     rows = [row for row in kinds.table.rows if row.number in account.duplicates]
-    try:
-        duplicates = read_column(kinds, column, rows, named, unit, Account(), needs_limits=False)
-    except StudyError:  # a fault in a row that is not used stops nothing
-        return
+    duplicates = read_detects(kinds, column, rows, named, unit)
     highest = {
         own: max((each.value for each in readings if each.unit == own and not each.censored), default=0)
         for own in {each.unit for each in readings}
     }
-    if high := [each for each in duplicates if not each.censored and each.value > highest.get(each.unit, np.inf)]:
+    if high := [each for each in duplicates if each.value > highest.get(each.unit, np.inf)]:
         top = max(high, key=lambda each: each.value)
         account.warnings.append(
             f"{kinds.table.place(top.row, column)}: this field duplicate was left out, but its {top.value:g} is above "

@@ -1,5 +1,6 @@
 """A column of results, read row by row together with its qualifiers, limits and units."""
 
+import contextlib
 import re
 from collections import defaultdict
 from operator import itemgetter
@@ -10,16 +11,18 @@ from rbca_mc.base.units import converts
 from rbca_mc.site_data.account import Account, listing
 from rbca_mc.site_data.column_kinds import ColumnKinds, is_concentration
 from rbca_mc.site_data.companion_columns import Named, find_companions, read_flag
-from rbca_mc.site_data.lab_results import BLANK, NO_RESULT, REJECTED, Result, parse_result
+from rbca_mc.site_data.lab_results import BLANK, NO_RESULT, REJECTED, Result, is_blank, parse_result
 from rbca_mc.site_data.unexplained_columns import check_blanks, holds_concentrations
 from rbca_mc.tables.grid import Cell, cell_text
 from rbca_mc.tables.headers import as_unit, is_rescaled, key, same_unit, split_header
 from rbca_mc.tables.table import Row, Table, is_numeric
 
 SAMPLE_HEADER = r"(?:sys|field|client)?samp(?:le)?(?:id|name|code|no|number)?"
+RUN_AGAIN = "over range and run again"
 
 _MOST_PROBLEMS = 10
 _BLANK_RESULTS = ("nondetect", "skip")
+_SETS_APART = r"(?:samp(?:le)?|collection)?date.*|well.*|loc.*|totalor.*|.*(?:depth|fraction|matrix).*"
 _OVER_RANGE = re.compile(r"(?:^|[\d ,])[BJP]?E[BJP]?$")
 
 
@@ -79,6 +82,16 @@ def read_column(
     return _without_reruns(kinds, [column, *reader.companions.qualifiers], readings, account)
 
 
+def read_detects(kinds: ColumnKinds, column: int, rows: list[Row], named: Named, unit: str | None) -> list[Reading]:
+    """The detects in rows that are left out, even if rejected. A fault in such a row stops nothing."""
+    reader, found = _Reader(kinds, column, named, unit, needs_limits=False, lower_bounds=True), []
+    for row in rows:
+        with contextlib.suppress(StudyError):
+            if reading := reader.detect(row):
+                found.append(reading)
+    return found
+
+
 def check_plain(table: Table, column: int) -> None:
     if is_rescaled(f"{table.headers[column]} {table.units[column] or ''}"):
         raise StudyError(
@@ -107,14 +120,18 @@ def _without_reruns(
     samples = table.keyed(SAMPLE_HEADER)
     if not samples:
         return readings
-    others = table.keyed(r"(?:samp(?:le)?|collection)?date.*|.*depth.*|well.*|loc.*|.*fraction.*|totalor.*")
-    identity = itemgetter(*samples, *others, *kinds.chemicals)
-    if len({identity(reading.row.cells) for reading in readings}) == len(readings):
+    labels = itemgetter(*samples, *table.keyed(_SETS_APART), *kinds.chemicals)
+
+    def identity(reading: Reading) -> object:
+        """A soil's extract, in mg/L, is no rerun of the soil."""
+        return labels(reading.row.cells), (reading.unit or "").endswith(("l", "L"))
+
+    if len(set(map(identity, readings))) == len(readings):
         return readings
     runs: dict[object, list[Row]] = defaultdict(list)
     for reading in readings:
         if any(reading.row.cells[i] is not None for i in samples):
-            runs[identity(reading.row.cells)].append(reading.row)
+            runs[identity(reading)].append(reading.row)
     superseded, repeated = set(), []
     for rows in (rows for rows in runs.values() if len(rows) > 1):
         over = {row.number for row in rows if any(_OVER_RANGE.search(cell_text(row.cells[i])) for i in qualified)}
@@ -123,7 +140,7 @@ def _without_reruns(
         if len(rows) - len(over) != 1:
             repeated += [row.number for row in rows if row.number not in superseded]
     for number in superseded:
-        account.leave_out("over range and run again", number)
+        account.leave_out(RUN_AGAIN, number)
     if repeated:
         account.warnings.append(
             f"{table.name}: {table.name_rows(repeated)} share sample names, and each was counted as a sample. "
@@ -164,6 +181,8 @@ class _Reader:
         if result.left_out:
             return result
         unit = self._unit(cells, result.unit)
+        if result.value == 0 and self._limit(cells):  # some labs write a non-detect as zero
+            result = result._replace(censored=True)
         if result.censored and (not result.value or self.named.limit or unit is None):
             limit = self._limit(cells)
             if limit and (not result.value or self.named.limit or limit.value == result.value):
@@ -176,6 +195,14 @@ class _Reader:
                 )
             result = Result(float("nan"), censored=True)
         return Result(result.value, result.censored, self.implied_unit if unit is None else unit, above=result.above)
+
+    def detect(self, row: Row) -> Reading | None:
+        cells, result = row.cells, self._as_written(row.cells)
+        flags = (read_flag(self.kinds, i, cells[i])[0] for i in self.companions.qualifiers)
+        if not (value := result.value or result.rejected) or result.censored or any(each.censored for each in flags):
+            return None
+        unit = self._unit(cells, result.unit)
+        return Reading(row, value, False, self.implied_unit if unit is None else unit, result.above)
 
     def explain(self, account: Account) -> None:
         table, found = self.table, self.companions
@@ -251,8 +278,7 @@ class _Reader:
         limits = [i for i, _ in self.companions.limits if is_numeric(cells[i])]
         if censored and (limits or result.left_out == BLANK):
             return Result(censored=True)
-        blank = result.left_out == BLANK or key(cell_text(cells[self.column])) in ("", "na", "nan", "null")
-        if not (limits and blank) or self.named.blank_results == "skip":
+        if not (limits and is_blank(cells[self.column])) or self.named.blank_results == "skip":
             return result
         if self.named.blank_results is None:
             raise StudyError(
@@ -270,7 +296,14 @@ class _Reader:
                 f"the result is in {quote(own)}, but the column of units says {quote(in_row)}. Correct one of them, "
                 'or write unit_column = "" if that column describes something else.'
             )
+        in_name = split_header(cell_text(cells[self.chemical[0]])).unit if self.chemical else None
+        in_name = in_name if is_concentration(in_name) or in_name == "%" else None
         if own is not None:
+            if in_cell is None and in_name and is_concentration(in_name) and not same_unit(in_name, own):
+                raise StudyError(
+                    f"the header gives the unit {quote(own)}, but the chemical's name gives {quote(in_name)}. "
+                    "Remove the unit from the header, and give each row its own."
+                )
             return own
         for column in self.companions.doubtful_units:
             other, known = _unit_in(cells[column]), self.stated_unit if in_row is None else in_row
@@ -282,10 +315,7 @@ class _Reader:
                     f"column {header} may hold this result's unit, or another's. "
                     f'Write unit_column = {header} to use it, or unit_column = "" to use none.'
                 )
-        if in_row is None and self.chemical:
-            in_name = split_header(cell_text(cells[self.chemical[0]])).unit
-            return in_name if is_concentration(in_name) or in_name == "%" else None
-        return in_row
+        return in_name if in_row is None else in_row
 
     def _limit(self, cells: list[Cell]) -> Result | None:
         """The row's reporting limit, or else its detection limit."""

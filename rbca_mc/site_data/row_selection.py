@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 
 from rbca_mc.base.errors import StudyError, quote
 from rbca_mc.site_data.account import Account, distinct, folded, listing
+from rbca_mc.site_data.chemical_names import is_chemical
 from rbca_mc.site_data.column_kinds import REMARK_HEADER, ColumnKinds
 from rbca_mc.site_data.cross_tabs import CrossTab
 from rbca_mc.site_data.lab_results import REJECTED
 from rbca_mc.site_data.where_filter import filter_rows
 from rbca_mc.tables.grid import Cell, cell_text
-from rbca_mc.tables.headers import key
-from rbca_mc.tables.table import Row, is_label, is_numeric
+from rbca_mc.tables.headers import key, split_header
+from rbca_mc.tables.table import Row, Table, is_label, is_numeric
 
 SUMMARY, QUALITY_CONTROL = "summary or criterion", "quality control"
 _DUPLICATE = "field duplicate"
@@ -51,6 +52,7 @@ _NORMAL_CODE = re.compile(
 _TYPE_CODE = re.compile("|".join(pattern.pattern for pattern in (_QC_CODE, _DUPLICATE_CODE, _NORMAL_CODE)))
 _PLAIN_NAME = re.compile(r"(?!(?i:dup|blk|lcs|msd|ucl|mcl|rsl|qc|m[ia][nx]))[A-Za-z]{0,3}[-_ ]?\d[-\d_./: ]*")
 _ONE_DIGIT = str.maketrans("123456789", "0" * 9)
+_IN_BATCH = re.compile(r"(.*\d.*)-(BSD?|MSD?|DUP|SRM|BLK)\d")
 _PERHAPS_QC = re.compile(r"(?:[TFER]B|FD)[- _]?\d+")
 _TYPE_COLUMN = r"(?:samp(?:le)?|result|activity|analyte)(?:type|purpose)(?:code)?|type"
 _QC_COLUMN = r"(?:qa)?qc(?:sample)?(?:type|code)?"
@@ -68,6 +70,7 @@ def select_rows(
 ) -> list[Row]:
     """The sample rows. A column named in `where` is the user's choice, and marks no row as summary or QC."""
     table, rows = kinds.table, kinds.table.rows
+    _check_one_table(table, columns)
     for name, wanted in where.items():
         rows = filter_rows(table, rows, table.column(name), wanted, columns[0], account)
     if where:
@@ -115,6 +118,29 @@ def select_rows(
     return kept
 
 
+def is_named_as_no_sample(name: str) -> bool:
+    """Whether a row's own name says that it is a statistic or quality control."""
+    text = folded(name).replace("_", " ")
+    return bool(_STATISTIC.search(text) or _SHORT_STATISTIC.fullmatch(key(text)) or _QC_LABEL.search(text))
+
+
+def _check_one_table(table: Table, columns: Sequence[int]) -> None:
+    """Refuse a second header that gives a column another unit or meaning. A filter could hide it."""
+    header = table.grid.rows[table.header_row - 1] if table.header_row else []
+    first = next((i for i, cell in enumerate(header) if cell is not None), None)
+    if first is None:
+        return
+    for row in (row for row in table.rows if row.cells[first] == header[first]):
+        for i in (i for i in columns if i < len(header) and row.cells[i] != header[i]):
+            text = cell_text(row.cells[i])
+            moved = header[i] is not None and header[i] in row.cells
+            if is_label(text) and (moved or split_header(text).unit or is_chemical(text)):
+                raise StudyError(
+                    f"{table.place(row, i)}: a second table starts here, with {quote(text)} in place of "
+                    f"{quote(cell_text(header[i]))}. Put each table on a sheet or in a file of its own."
+                )
+
+
 def _without_named_samples(kinds: ColumnKinds, rows: list[Row], column: int, found: dict[int, str]) -> dict[int, str]:
     """A row named like SB-2 is a sample, whatever "RSL" or "Maximum PID" stands beside it.
 
@@ -156,7 +182,7 @@ def _other_than_samples(kinds: ColumnKinds, rows: list[Row], column: int) -> dic
     counts = Counter(row.cells[column] for row in rows)
     texts = [cell for cell in counts if isinstance(cell, str) and len(cell) <= 60]
     # A lab numbers its own samples by batch, as in B123-BLK1 and B123-BS1.
-    batches = tuple(match[0] for text in texts if "BLK" in text and (match := re.match(r".*\d.*-(?=BLK\d)", text)))
+    batches = {match[1] for text in texts if "BLK" in text and (match := _IN_BATCH.match(text)) and match[2] == "BLK"}
     compass = not _COMPASS.isdisjoint(map(str.lower, texts))
     labels: dict[Cell, str] = {}
     ordinary: set[str] = set()  # names that differ only in their digits are judged once
@@ -179,7 +205,7 @@ def _other_than_samples(kinds: ColumnKinds, rows: list[Row], column: int) -> dic
         elif (
             (names_samples and _QC_LABEL.search(text))
             or (not remarks and _QC_IN_WORDS.fullmatch(text))
-            or (cell.startswith(batches) and re.search(r"-(?:BSD?|MSD?|DUP|SRM|BLK)\d", cell))
+            or (batches and (match := _IN_BATCH.match(cell)) and match[1] in batches)
             or (name.startswith("reportable") and text in ("n", "no"))
         ):
             labels[cell] = QUALITY_CONTROL
@@ -195,8 +221,8 @@ def _other_than_samples(kinds: ColumnKinds, rows: list[Row], column: int) -> dic
 
 
 def _describes(kinds: ColumnKinds, column: int) -> bool:
-    """Whether a column is about a result's limit or qualifier, where "reporting limit" labels no summary."""
-    return bool(kinds.kinds[column] or re.search("limit|(?:m?dl|rl)type|condition", kinds.table.keys[column]))
+    """Whether a column tells of a result's limit or what it exceeds, where "reporting limit" labels no summary."""
+    return bool(kinds.kinds[column] or re.search("limit|(?:m?dl|rl)type|condition|exceed", kinds.table.keys[column]))
 
 
 def check_one_population(kinds: ColumnKinds, rows: list[Row], where: Mapping[str, object], account: Account) -> None:

@@ -17,9 +17,8 @@ from rbca_mc.site_data.column_kinds import (
     words,
 )
 from rbca_mc.site_data.dates import holds_dates
-from rbca_mc.site_data.lab_results import is_result
-from rbca_mc.tables.grid import cell_text
-from rbca_mc.tables.headers import key, same_unit
+from rbca_mc.site_data.lab_results import is_blank, is_result
+from rbca_mc.tables.headers import same_unit
 from rbca_mc.tables.table import Row, is_numeric
 
 _CODE = re.compile(r"(?=(?:.*[A-Z]){2})[A-Z\d][A-Za-z\d:,_-]{1,11}(?<![a-z]{2})|\d{5}")
@@ -79,7 +78,7 @@ def check_blanks(
 ) -> None:
     """An unexplained number beside a blank result may be its limit, above all if it is no higher than the detects."""
     table = kinds.table
-    blank = [row for row in unread if key(cell_text(row.cells[column])) in ("", "na", "nan", "null")]
+    blank = [row for row in unread if is_blank(row.cells[column])]
     for other in kinds.measured if blank else ():
         unit, header = table.units[other], quote(table.headers[other])
         own = table.units[column] or stated

@@ -62,8 +62,8 @@ class Table:
 
     @cached_property
     def remarks(self) -> list[str]:
-        """The text around the table: its title and its footnotes."""
-        footnotes = [row.cells for row in self.rows[-40:] if _filled(row.cells) == 1]
+        """The text around the table: its title, and its footnotes or other lines of one cell."""
+        footnotes = [row.cells for row in self.rows if _filled(row.cells) == 1]
         above = self.grid.rows[: max(self.header_row - 1, 0)]
         return [cell for cells in above + footnotes for cell in cells if is_label(cell)]
 

@@ -71,7 +71,9 @@ def test_a_blank_beside_another_measurement_is_left_out(write, text):
     assert shown(read_measurements(write(text), "out")) == "2"
 
 
-@pytest.mark.parametrize(("duplicate", "warned"), [("90", True), ("4", False), ("<90", False), (">90", False)])
+@pytest.mark.parametrize(
+    ("duplicate", "warned"), [("90", True), ("4", False), ("<90", False), (">90", True), ("?", False)]
+)
 def test_a_field_duplicate_that_is_the_highest_result_is_not_dropped_in_silence(write, duplicate, warned):
     data = read_measurements(write(f"Sample,X\nB-1,1\nB-1 DUP,{duplicate}\nB-2,5\n"), "X")
     assert shown(data) == "1 5"
