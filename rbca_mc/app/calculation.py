@@ -49,7 +49,7 @@ class Calculation:
             return
         except (StudyError, SolverError) as error:
             self.problems = [line.removeprefix(f"{plan.name}: ") for line in str(error).split("\n")]
-        except Exception as error:  # the page must not wait for ever on a fault of the program
+        except Exception as error:  # the page must not wait forever on a fault of the program
             logging.getLogger(__name__).exception("The run failed.")
             self.problems = [f"The run failed ({type(error).__name__}). The window that started the app has more."]
         self.state = "failed" if self.problems else "done"

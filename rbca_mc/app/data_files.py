@@ -3,8 +3,9 @@
 import contextlib
 import json
 import math
-from collections import Counter
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -88,7 +89,7 @@ class Analyte:
     medium: str
     samples: list[Sample] = field(default_factory=list)
     highest: float = math.nan  # in the medium's unit, with a non-detect at its limit
-    problem: str = ""  # why there is no highest
+    problem: str = ""  # why there is no highest, or why it may be too low
 
     @property
     def detects(self) -> int:
@@ -105,6 +106,7 @@ class Analyte:
         source += ", and isomers summed" * (
             len({sample.chemical for sample in self.samples}) > 1 and self.name == _XYLENES
         )
+        source += f". {self.problem}" * bool(self.problem)
         return {"value": f"{self.highest:.6g} {MEDIA[self.medium].unit}", "source": source}
 
 
@@ -125,19 +127,42 @@ def lab_table(path: Path, file: str, medium: str = "", **reading: Any) -> LabTab
         if not (chemical or sample.cas or is_chemical(sample.chemical)):
             left_out["not a contaminant"] += 1
             continue
-        name = sample.chemical if not chemical else _XYLENES if chemical.name.endswith("-Xylene") else chemical.name
-        key = (name, media.medium_of(sample, medium or None))
-        found.setdefault(key, Analyte(name, bool(chemical), key[1])).samples.append(sample)
-    for analyte in found.values():
+        key = _name_and_medium(sample, medium)
+        found.setdefault(key, Analyte(key[0], bool(chemical), key[1])).samples.append(sample)
+    doubtful = defaultdict(list)
+    for sample, _ in lab.doubtful:
+        doubtful[_name_and_medium(sample, medium)].append(sample)
+    for key, analyte in found.items():
         try:
             if not analyte.listed:
                 chemicals.library().find(analyte.name)  # it refuses a name with several meanings
                 analyte.problem = " ".join(unlisted([analyte.name], chemicals.library()))
             elif analyte.medium in ("", *MEDIA):
                 analyte.highest = _highest(analyte)
+                analyte.problem = " ".join(_why_too_low(analyte, doubtful[key]))
         except StudyError as error:
             analyte.problem = str(error)
     return LabTable(file, list(found.values()), left_out, [*lab.warnings, *lab.notes])
+
+
+def _name_and_medium(sample: Sample, medium: str) -> tuple[str, str]:
+    chemical = listed(sample.chemical) or listed(sample.cas)
+    name = sample.chemical if not chemical else _XYLENES if chemical.name.endswith("-Xylene") else chemical.name
+    return name, media.medium_of(sample, medium or None)
+
+
+def _why_too_low(analyte: Analyte, left_out: list[Sample]) -> Iterator[str]:
+    if any(sample.value is None for sample in analyte.samples):
+        yield "Some non-detects have no limit, and may be higher."
+    forms = {own.name for each in analyte.samples if (own := listed(each.chemical) or listed(each.cas))}
+    isomers = {letter for form in forms for letter in form.removesuffix("-Xylene").split(",")}
+    if analyte.name == _XYLENES and _XYLENES not in forms and not isomers >= set("mop"):
+        yield "An isomer is missing, so the sum may be too low."
+    for sample in left_out:
+        with contextlib.suppress(StudyError):  # a fault in a row that is not used stops nothing
+            if _highest(replace(analyte, samples=[sample])) > analyte.highest:
+                yield f"A higher result was left out: {sample.place}."
+                return
 
 
 def label_of(name: str, study_chemicals: Any) -> str | None:

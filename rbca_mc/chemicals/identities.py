@@ -4,7 +4,7 @@ import csv
 import re
 import unicodedata
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from rbca_mc.base.reading import shipped
@@ -59,6 +59,7 @@ def meanings(name: str) -> list[Identity]:
     return found
 
 
+@lru_cache(maxsize=4096)
 def identify(name: str, cas: str = "") -> Identity | None:
     """The one library chemical that a table's row is about, by its name or else by its CAS number."""
     return next((found[0] for found in (meanings(name), meanings(cas)) if len(found) == 1), None)

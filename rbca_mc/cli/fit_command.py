@@ -51,7 +51,7 @@ def fit(
     with console.reported():
         named = {"qualifier_column": qualifier_column, "limit_column": limit_column, "unit_column": unit_column}
         reading = {"sheet": sheet or None, "where": parse_where(where or []) or None, "unit": unit or None}
-        reading |= {key: "" if str(name).lower() == "none" and name else name for key, name in named.items()}
+        reading |= {key: "" if name and name.lower() == "none" else name for key, name in named.items()}
         reading["blank_results"] = blank_results
         fitting = {"dist": dist, "represents": represents, "min": least, "max": most}
         fitting |= {"point": point, "kind": kind, "source": source}

@@ -1,7 +1,7 @@
 """Parameter uncertainty, by integrating the likelihood on a grid. There are no random numbers.
 
 The prior is flat in the location and in the log of the spread. For complete normal, lognormal and Weibull data that
-gives the exact confidence and prediction intervals, and for a lognormal mean the generalised pivot of
+gives the exact confidence and prediction intervals, and for a lognormal mean the generalized pivot of
 Krishnamoorthy and Mathew (2003). The gamma takes the reference prior for its mean.
 """
 

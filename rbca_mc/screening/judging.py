@@ -1,5 +1,6 @@
 """The verdict on each result of a lab table."""
 
+import contextlib
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -125,6 +126,22 @@ def judge(samples: Sequence[Sample], standards: Standards, medium: str | None) -
     return _with_chains_summed(list(_with_isomers_summed(results, standards)))
 
 
+def exceeding(
+    left_out: Iterable[tuple[Sample, str]], results: Sequence[Result], standards: Standards, medium: str | None
+) -> Iterator[tuple[Result, str]]:
+    """The results that were left out, with the reason, and that would have changed a verdict to "exceeds"."""
+
+    def place(each: Result) -> object:
+        return each.source.name, each.source.depth, each.source.date, each.standard
+
+    known = {place(each) for each in results if each.verdict(standards.protection) == "exceeds"}
+    for sample, reason in left_out:
+        with contextlib.suppress(StudyError):  # a fault in a row that is not used stops nothing
+            found = _result(sample, sample.name, media.medium_of(sample, medium), standards)
+            if found.verdict(standards.protection) == "exceeds" and place(found) not in known:
+                yield found, reason
+
+
 def _with_chains_summed(results: list[Result]) -> list[Result]:
     """A proposal that takes no share of its chain's targets holds only as far as the other members leave room.
 
@@ -209,19 +226,24 @@ def _isomer(name: str) -> str:
 
 def _with_isomers_summed(results: list[Result], standards: Standards) -> Iterator[Result]:
     """Labs report xylenes in parts, each of which could pass a level that their sum exceeds."""
-    groups: dict[tuple[str, Standard | None, bool], list[Result]] = {}
-    for each in results:
-        groups.setdefault((each.sample, each.standard, each.source.duplicate), []).append(each)
-    for each in results:
-        if not each.standard or standards.labels(each.known_as):
+    highest: dict[tuple[str, Standard | None, bool], dict[str, Result]] = {}  # by isomer, and under "" the total
+    isomers = [
+        _isomer(each.known_as) if each.standard and not standards.labels(each.known_as) else "" for each in results
+    ]
+    summed = {each.standard for each, isomer in zip(results, isomers, strict=True) if isomer}
+    for each, isomer in zip(results, isomers, strict=True):
+        if each.standard in summed:
+            found = highest.setdefault((each.sample, each.standard, each.source.duplicate), {})
+            found[isomer] = max(each, found.get(isomer, each), key=lambda result: result.most)
+    for each, isomer in zip(results, isomers, strict=True):
+        if not isomer:
             yield each
             continue
-        group = groups[each.sample, each.standard, each.source.duplicate]
-        totals = [other for other in group if standards.labels(other.known_as)]
-        parts = {_isomer(other.known_as): other for other in sorted(group, key=lambda r: r.most) if other not in totals}
+        parts = dict(highest[each.sample, each.standard, each.source.duplicate])
+        total = parts.pop("", None)
         least, most = (sum(getattr(part, end) for part in parts.values()) for end in ("least", "most"))
         whole = set("".join(parts)) == set("mop")
         if not whole and not any(part.source.above for part in parts.values()):
-            most = max(least, *(total.most for total in totals)) if totals else math.inf
+            most = max(least, total.most) if total else math.inf
         note = "It is judged by the sum of the xylene isomers." + " One is missing." * (most == math.inf and not whole)
         yield replace(each, least=least, most=most, note=f"{note} {each.note}".strip())

@@ -1,6 +1,7 @@
 """screening.xlsx and screening.csv, and the records that `screen --json` prints."""
 
 import math
+from collections import defaultdict
 from typing import Any
 
 from rbca_mc.base.text import finite
@@ -11,6 +12,7 @@ from rbca_mc.report.workbook.book import Book
 from rbca_mc.screening.judging import MEANINGS, Result, worst
 from rbca_mc.screening.summaries import Screening
 
+_COUNTED = ("exceeds", "inconclusive", "incomplete", "passes")
 _UCL = (
     "The 95% UCL is the upper confidence limit of the mean of all of a chemical's samples in a medium, as if they "
     "were taken at random from one exposure area. It changes no sample's verdict."
@@ -78,7 +80,7 @@ def _summary(book: Book, screening: Screening) -> None:
         side = "above" if ucl > level.proposal else "at or below" if ucl <= level.proposal else ""
         rows.append([
             level.chemical, level.medium, level.unit, level.proposal, len(each.samples), each.detects,
-            *(counts[name] for name in ("exceeds", "inconclusive", "incomplete", "passes")), highest, mean,
+            *(counts[name] for name in _COUNTED), highest, mean,
             ucl, side, limits.method, student, chebyshev,
             " ".join(filter(None, [limits.caution, each.standard.gap, each.standard.caution])),
         ])  # fmt: skip
@@ -98,8 +100,11 @@ def _samples(book: Book, screening: Screening, medium: str) -> None:
         source, verdict = sample.results[0].source, sample.verdict(protection)
         cells: list[object] = []
         styles[row, 3] = verdict
+        by_standard = defaultdict(list)
+        for each in sample.results:
+            by_standard[each.standard].append(each)
         for column, standard in enumerate(standards, 4):
-            own = [each for each in sample.results if each.standard is standard]
+            own = by_standard[standard]
             styles[row, column] = worst(each.verdict(protection) for each in own) if own else ""
             deciding = [each for each in own if each.verdict(protection) == styles[row, column]]
             cells.append(_shown(deciding, levels[column - 4].scale))
@@ -127,6 +132,6 @@ def _protections(screening: Screening) -> Table:
         level = each.standard.level.shown
         for share, value in each.standard.by_protection.items():
             name = words.stated(share) + " (the study's)" * (share == screening.standards.protection)
-            counts = [each.counts(share)[verdict] for verdict in ("exceeds", "inconclusive", "incomplete", "passes")]
+            counts = map(each.counts(share).__getitem__, _COUNTED)
             rows.append([level.chemical, level.medium, level.unit, name, value * level.scale, *counts])
     return Table(header, rows)

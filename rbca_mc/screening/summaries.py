@@ -15,10 +15,10 @@ from rbca_mc.base.text import first_few
 from rbca_mc.fitting.mean_limits import MeanLimits, mean_limits
 from rbca_mc.report import site_words, words
 from rbca_mc.report.view import View
-from rbca_mc.screening.judging import MEANINGS, Result, is_bystander, is_contaminant, judge, worst
+from rbca_mc.screening.judging import MEANINGS, Result, exceeding, is_bystander, is_contaminant, judge, worst
 from rbca_mc.screening.media import UNITS
 from rbca_mc.screening.standards import Standard, Standards
-from rbca_mc.site_data.lab_samples import LeftOut, read_samples
+from rbca_mc.site_data.lab_samples import LeftOut, Sample, read_samples
 
 
 class SampleSummary(NamedTuple):
@@ -141,8 +141,9 @@ def screen(view: View, path: Path, medium: str | None = None, **reading: Any) ->
     lab = read_samples(
         path, wanted=lambda name: bool(standards.labels(name)) or not is_bystander(name), lower_bounds=True, **reading
     )
-    kept = [each for each in lab.samples if is_contaminant(each, standards)]
-    others = [each for each in lab.samples if not is_contaminant(each, standards)]
+    kept, others = list[Sample](), list[Sample]()
+    for each in lab.samples:
+        (kept if is_contaminant(each, standards) else others).append(each)
     left_out = [*lab.left_out, *(LeftOut(each.name, each.chemical, "not a contaminant", each.place) for each in others)]
     results = judge(kept, standards, medium)
     if not any(each.standard for each in results):
@@ -154,7 +155,17 @@ def screen(view: View, path: Path, medium: str | None = None, **reading: Any) ->
         )
     reasons = Counter(each.reason for each in left_out)
     counted = [f"Left out: {', '.join(f'{count:,} ({why})' for why, count in reasons.items())}."] if reasons else []
-    return Screening(standards, path.name, results, left_out, [*lab.notes, *counted], lab.warnings)
+    warnings = [*_hidden(list(exceeding(lab.doubtful, results, standards, medium))), *lab.warnings]
+    return Screening(standards, path.name, results, left_out, [*lab.notes, *counted], warnings)
+
+
+def _hidden(found: list[tuple[Result, str]]) -> Iterator[str]:
+    names = list(dict.fromkeys(f"{each.chemical} in {quote(each.sample)} ({reason})" for each, reason in found))
+    if names:
+        yield (
+            f"Left out, though above the proposal: {first_few(names)}. If any is a valid result of a real sample, that "
+            "sample exceeds. The sheet Left out gives their cells."
+        )
 
 
 def _chemical(standard: Standard, samples: list[list[Result]]) -> ChemicalSummary:

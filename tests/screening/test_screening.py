@@ -191,3 +191,43 @@ def test_a_ucl_far_beyond_the_samples_is_not_printed_as_a_concentration(tmp_path
     table = tmp_path / "lab.csv"
     table.write_text("Boring,Benzene (mg/kg)\nA,0.01\nB,0.02\nC,6\nD,9\n", encoding="utf-8")
     assert "unknown*" in CliRunner().invoke(app, ["screen", str(tmp_path), str(table), "-o", str(tmp_path)]).stdout
+
+
+@pytest.mark.parametrize(
+    ("header", "marks", "warned"),
+    [
+        ("Qualifier", ("50,R", "0.001,J"), True),
+        ("Qualifier", ("50 R,", "0.001,J"), True),
+        ("Qualifier", ("50,UR", "0.001,J"), False),
+        ("Qualifier", ("0.001,R", "0.001,J"), False),
+        ("Sample type", ("50,EB", "0.001,SW"), True),  # an equipment blank, or an excavation's bottom
+        ("Sample type", ("50,MS", "0.001,N"), False),
+        ("Goal", ("50,RSL", "0.001,"), True),
+    ],
+)
+def test_a_result_that_is_left_out_and_would_exceed_is_named(screened, header, marks, warned):
+    rows = (f"{name},Benzene,mg/kg,{cells}" for name, cells in zip(("Floor", "Wall"), marks, strict=True))
+    found = screened(*rows, header=f"Sample,Analyte,Units,Result,{header}")
+    assert verdicts(found) == ["passes"]
+    assert any('above the proposal: benzene in "Floor"' in text for text in found.cautions()) == warned
+
+
+@pytest.mark.parametrize(("rerun", "warned"), [(0.001, True), (40, False)])
+def test_a_rerun_does_not_hide_a_result_over_range(screened, rerun, warned):
+    found = screened(
+        "B-1,Benzene,50,mg/kg,E", f"B-1,Benzene,{rerun},mg/kg,D", header="Sample,Analyte,Result,Units,Qual"
+    )
+    assert any("over range" in text for text in found.cautions()) == warned
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "expected"),
+    [
+        ("Qual", ["B-1,Benzene,0.001,mg/kg,J", "B-1,Benzene,50,mg/kg,RE"], ["passes", "exceeds"]),
+        ("Qual", ["B-1,Benzene,50,mg/kg,E", "B-1,Benzene,1,mg/L,J"], ["exceeds", "no proposal"]),
+        ("RL", ["B-1,Benzene,0,mg/kg,50", "B-2,Benzene,0,mg/kg,0.001"], ["inconclusive", "passes"]),
+        ("Exceeds", ["Floor,Benzene,50,mg/kg,RSL", "Wall,Benzene,0.001,mg/kg,"], ["exceeds", "passes"]),
+    ],
+)
+def test_a_reanalysis_an_extract_a_zero_and_a_remark_make_no_sample_pass(screened, header, rows, expected):
+    assert verdicts(screened(*rows, header=f"Sample,Analyte,Result,Units,{header}")) == expected
