@@ -5,7 +5,18 @@ import platform
 import sys
 from importlib import import_module
 
-ALL = ["speed", "scale", "transient", "section", "vapor", "water_budget", "whole_column", "observations", "commands"]
+ALL = [
+    "speed",
+    "scale",
+    "transient",
+    "section",
+    "vapor",
+    "water_budget",
+    "whole_column",
+    "observations",
+    "commands",
+    "samples",
+]
 
 print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
 for name in sys.argv[1:] or ALL:
