@@ -1,7 +1,7 @@
 """What drives a level's spread and what is worth measuring: read from the result, and put into words."""
 
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +49,7 @@ class Information(NamedTuple):
     high: float
 
 
+@lru_cache(maxsize=1024)
 def label(name: str) -> str:
     """The human name of an input, or of a group."""
     return " + ".join(QUANTITIES[part].label if part in QUANTITIES else part for part in name.split("+"))

@@ -1,5 +1,9 @@
 """Every file that presents a result."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 from xarray import Dataset
 
 from rbca_mc.report import chart_shapes, flat_tables, ranking_tables
@@ -10,19 +14,27 @@ from rbca_mc.report.safe_names import distinct, slug
 from rbca_mc.report.view import Level, View
 from rbca_mc.report.workbook.result_sheets import result_workbook
 
+_THREADS = 3  # one writes while the others compress
+
 
 def render(result: Dataset) -> dict[str, bytes]:
     """Each file's content by its relative name. The names are safe and distinct on Windows."""
     view = View(result)
-    pictures = _pictures(view)
-    return {
-        "report.html": page(view, pictures).encode("utf-8", "replace"),
-        "result.xlsx": result_workbook(view),
-        "percentiles.csv": to_csv(*flat_tables.percentiles(view)),
-        "sensitivity.csv": to_csv(*ranking_tables.sobol(view)),
-        "shapley.csv": to_csv(*ranking_tables.shapley(view)),
-        **_figures(view, pictures),
+    pictures, figures = _pictures(view), _figures(view)
+    makers: dict[str, Callable[[], bytes]] = {
+        "report.html": lambda: page(view, pictures).encode("utf-8", "replace"),
+        "result.xlsx": lambda: result_workbook(view),
+        "percentiles.csv": lambda: to_csv(*flat_tables.percentiles(view)),
+        "sensitivity.csv": lambda: to_csv(*ranking_tables.sobol(view)),
+        "shapley.csv": lambda: to_csv(*ranking_tables.shapley(view)),
     }
+    figures += [(f"breakthrough-{_name(level)}", partial(bytes, png)) for level, png in pictures.breakthrough.items()]
+    figures += [(f"section-{slug(chemical)}", partial(bytes, png)) for chemical, png in pictures.section.items()]
+    figures += [("water-budget", lambda: pictures.water_budget)] if pictures.water_budget else []
+    taken: set[str] = set()
+    makers |= {f"figures/{distinct(name, taken)}.png": make for name, make in figures}
+    with ThreadPoolExecutor(_THREADS) as pool:
+        return dict(zip(makers, pool.map(lambda make: make(), makers.values()), strict=True))
 
 
 def report_html(result: Dataset) -> bytes:
@@ -47,20 +59,17 @@ def _pictures(view: View) -> Pictures:
     )
 
 
-def _figures(view: View, pictures: Pictures) -> dict[str, bytes]:
-    found: list[tuple[str, bytes]] = []
+def _figures(view: View) -> list[tuple[str, Callable[[], bytes]]]:
+    found: list[tuple[str, Callable[[], bytes]]] = []
     for level in view.leading:
         if level.applies:
-            found.append((f"distribution-{_name(level)}", level_figures.distribution_png(level)))
-        found += [(f"{kind}-{_name(level)}", content) for kind, content in ranking_figures.ranking_pngs(level)]
+            found.append((f"distribution-{_name(level)}", partial(level_figures.distribution_png, level.shown)))
+        for kind, chart in ranking_figures.charts(level).items():
+            found.append((f"{kind}-{_name(level)}", partial(ranking_figures.ranking_png, chart)))
     for medium, levels in chart_shapes.by_medium(view.leading).items():
         if len(levels) > 1:
-            found.append((f"compare-{slug(medium)}", level_figures.comparison_png(levels)))
-    found += [(f"breakthrough-{_name(level)}", content) for level, content in pictures.breakthrough.items()]
-    found += [(f"section-{slug(chemical)}", content) for chemical, content in pictures.section.items()]
-    found += [("water-budget", pictures.water_budget)] if pictures.water_budget else []
-    taken: set[str] = set()
-    return {f"figures/{distinct(name, taken)}.png": content for name, content in found}
+            found.append((f"compare-{slug(medium)}", partial(level_figures.comparison_png, levels)))
+    return found
 
 
 def _name(level: Level) -> str:

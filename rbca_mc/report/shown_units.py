@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from rbca_mc.base.quantities import QUANTITIES
@@ -87,6 +88,7 @@ def of_input(record: Record, metric: bool) -> Unit:
     return customary(record["name"], record["unit"], metric)
 
 
+@lru_cache(maxsize=1024, typed=True)
 def typeset(text: str) -> str:
     """With the signs that plain ASCII lacks: µg/m³. It is for units, and not for users' text."""
     text = re.sub(r"\b(cm|m|ft)([23])\b", lambda found: found[1] + found[2].translate(_POWERS), text)

@@ -57,15 +57,14 @@ class View:
         self.stored = self  # with the levels in their stored units
         self._arrays: dict[str, Any] = {}
         self._labels: dict[str, list[Any]] = {}
+        self.by_chemical = self._by_chemical()
+        self.shown: View = self._in_readers_units()
 
-    @cached_property
-    def shown(self) -> "View":
+    def _in_readers_units(self) -> "View":
         """The same result, with each level in the unit that the study used, or else in the customary one."""
-        if self.stored is not self:
-            return self
         view = copy.copy(self)
-        for name in ("by_chemical", "levels", "leading", "proposed"):
-            vars(view).pop(name, None)
+        view.shown = view
+        view.by_chemical = {chemical: view._as_shown(levels) for chemical, levels in view._by_chemical().items()}
         return view
 
     def record(self, name: str) -> Any:
@@ -141,8 +140,7 @@ class View:
     def emulated(self) -> bool:
         return bool((self.record("emulator") or {}).get("used"))
 
-    @cached_property
-    def by_chemical(self) -> dict[str, list["Level"]]:
+    def _by_chemical(self) -> dict[str, list["Level"]]:
         """Each chemical's governing levels, then its models."""
         media, first = self.labels("governing"), dict[tuple[str, str], str]()
         columns: list[tuple[int, str, str, str, Role]] = [
@@ -154,15 +152,10 @@ class View:
             columns.append(
                 (place, model, medium, unit, ("pathway" if media else "proposal") if counts else "comparison")
             )
-        found = {
+        return {
             chemical: [Level(self, row, chemical, *column) for column in columns]
             for row, chemical in enumerate(self.labels("chemical"))
         }
-        return (
-            {chemical: self._as_shown(levels) for chemical, levels in found.items()}
-            if self.stored is not self
-            else found
-        )
 
     def _as_shown(self, levels: list["Level"]) -> list["Level"]:
         """A chemical has one unit in each medium, which suits the first of its levels there."""

@@ -3,7 +3,7 @@
 import ast
 import math
 import re
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from markupsafe import Markup, escape
@@ -28,6 +28,7 @@ def symbols() -> dict[str, str]:
     return found
 
 
+@lru_cache(maxsize=4096)
 def symbol(name: str, or_words: bool = True) -> Markup:
     if (plain := unqualified(name)) != name and plain in symbols():
         return symbol(plain) + name.removeprefix(plain)
@@ -47,7 +48,7 @@ def equation(steps: Steps, number: int, through_copies: bool = False) -> Markup:
     return _set(steps.formula(number, term))
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _set(formula: str) -> Markup:
     try:
         return Markup(_html(ast.parse(formula.replace("^", "**"), mode="eval").body)) if formula else Markup()
