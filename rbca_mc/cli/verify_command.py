@@ -133,7 +133,7 @@ def _causes(stored: xr.Dataset, found: list[Difference], files: _Files) -> Itera
     if files.found:
         yield "The files named above are not what the result gives. `rbca-mc report` makes them afresh."
         if any("picture" in each.what for each in files.found):
-            yield "A picture also differs if another release of Matplotlib drew it."
+            yield "A picture also differs if another release of Matplotlib or Pillow drew it."
 
 
 def _moved_proposals(stored: xr.Dataset, rerun: xr.Dataset | None) -> Iterator[str]:

@@ -11,7 +11,7 @@ from rbca_mc.planning.plan import Case
 from rbca_mc.statistics.analysis import Analysis
 
 _CURVE_POINTS = 96
-_BUDGET = ("precipitation", "runoff", "evapotranspiration", "percolation", "storage_change")
+BUDGET = ("precipitation", "runoff", "evapotranspiration", "percolation", "storage_change")
 
 
 def detail_variables(analysis: Analysis, reviewed: Evaluation, grid: Grid) -> Variables:
@@ -98,7 +98,7 @@ def _water_budget(analysis: Analysis) -> Variables:
         return {}
     budget = analysis.point[step.node]
     variables = {"year": variable(["year"], list(budget.years), "Year of weather")}
-    for term in _BUDGET:
+    for term in BUDGET:
         meaning = f"Annual {term.replace('_', ' ')} at the inputs' point values"
         variables[f"budget_{term}"] = variable(["year"], np.ravel(getattr(budget, term)), meaning, "cm")
     recorded = step.arguments["daily_weather"].arguments["weather"].node.value.record.years

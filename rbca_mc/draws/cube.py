@@ -32,6 +32,7 @@ class Stream(IntEnum):
     DIRECTIONS = 22
     POSTERIOR = 30
     POOL = 31
+    SPARE = 40
 
 
 @dataclass(frozen=True)

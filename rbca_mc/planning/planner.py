@@ -70,7 +70,7 @@ def make_plan(spec: Spec, problems: Problems, name: str) -> Plan:
             *(node for case in cases for node in (case.uncredited, *case.members.values()) if node),
         ],
         undrinkable=undrinkable,
-        spare={entry.key: entry.point for entry in doubted if entry.random and entry not in used},
+        spare=[entry for entry in doubted if entry.random and entry not in used],
         checks=planner.checks,
         inputs=used,
         sampler=Sampler([entry for entry in used if entry.random], spec.pairs, shaping(planner.checks), first),

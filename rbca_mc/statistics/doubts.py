@@ -1,16 +1,20 @@
 """Measuring the models' doubts about their own answers, on the draws kept for review."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from rbca_mc.base.arrays import Array
+from rbca_mc.draws.cube import Cube, Stream
+from rbca_mc.draws.sampler import Sampler
 from rbca_mc.graph.nodes import Evaluation, Node
 from rbca_mc.graph.rules import Doubt
 from rbca_mc.planning.plan import Case
 from rbca_mc.statistics.job import Job
 from rbca_mc.statistics.trials import Trials
 from rbca_mc.statistics.workers import Workers
+from rbca_mc.study.distributions import Distribution
 
 _DRAWS, _COSTLY_DRAWS = 256, 128
 
@@ -31,11 +35,12 @@ def measure_doubts(job: Job, workers: Workers, reviewed: Evaluation, count: int)
         if isinstance(value, np.ndarray) and value.dtype.kind == "f" and value.shape == (count,)
     }
     trials = Trials(job, workers, count, reviewed.draws, known)
-    values: dict[Node, Array] = {}
-    for costly in (False, True):
-        nodes = [node for _, _, node in listed if bool(node.cost) == costly]
-        some = trials.first(_COSTLY_DRAWS if costly else _DRAWS)
-        values |= dict(zip(nodes, some.values(nodes, job.plan.spare), strict=True))
+    cheap, costly = ([node for _, _, node in listed if bool(node.cost) == slow] for slow in (False, True))
+    points = {entry.key: entry.point for entry in job.plan.spare}
+    values = dict(zip(cheap, trials.first(_DRAWS).values(cheap, points), strict=True))
+    values |= zip(costly, trials.first(_COSTLY_DRAWS).values(costly, points), strict=True)
+    for node, drawn in _with_spare_drawn(trials.first(_DRAWS), cheap, points).items():
+        values[node] = np.where(np.isnan(drawn), values[node], drawn)
     governing = {case: leader.levels[0] for leader in job.plan.leading for case in leader.pathways}
     found = []
     for doubt, case, node in listed:
@@ -47,3 +52,18 @@ def measure_doubts(job: Job, workers: Workers, reviewed: Evaluation, count: int)
         size = float(np.quantile(above, 0.5, method="lower")) if above.size else 0.0
         found.append(Measured(doubt, case, above.size / values[node].size, size))
     return found
+
+
+def _with_spare_drawn(trials: Trials, nodes: list[Node], points: dict[str, float]) -> dict[Node, Array]:
+    """The measures that take an uncertain input of which no level has need, such as the rise of the water table.
+
+    No constraint shapes such an input, so it is kept from the solvers, and an impossible draw may give NaN.
+    """
+    job = trials.job
+    sampler = Sampler([entry for entry in job.plan.spare if isinstance(entry.value, Distribution)], {})
+    if not (nodes := [node for node in nodes if not node.depends.isdisjoint(sampler.rows)]):
+        return {}
+    cube = Cube("lhs", job.seed, Stream.SPARE, len(sampler.inputs), 1, trials.count)
+    draws = trials.draws | sampler.draw(cube.points(0, trials.count))
+    fixed = {key: point for key, point in points.items() if key not in sampler.rows}
+    return dict(zip(nodes, replace(trials, draws=draws).values(nodes, fixed), strict=True))

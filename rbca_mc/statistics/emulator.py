@@ -1,7 +1,7 @@
 """A Gaussian process that stands in for a slow solver, fitted to a few hundred of its results.
 
 The kernel is a linear trend plus a Matérn 5/2 term with one length scale for each input. The length scales and the
-noise, which absorbs the small jumps of a grid that changes between solves, maximise the marginal likelihood.
+noise, which absorbs the small jumps of a grid that changes between solves, maximize the marginal likelihood.
 """
 
 from dataclasses import dataclass

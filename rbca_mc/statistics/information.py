@@ -4,6 +4,7 @@ The input is fixed in turn at seven points of its distribution (or at each of it
 is found again on the same draws of the rest, with any inputs tied to it conditioned on it.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -62,18 +63,16 @@ def find_information(job: Job, workers: Workers, count: int, levels: Levels) -> 
     each = 1 if job.cost > Cost.CHEAP else max(len(knowable), 1)
     groups = [[entry.key for entry in knowable[start : start + each]] for start in range(0, len(knowable), each)]
     blocks = workers.map(_ratios, (job, min(count, MOST_DRAWS)), groups, "Valuing measurements")
-    tails = [(level, criterion.protection) for level, criterion in _tails(job)]
-    pooled = np.array([levels.pooled(*tail) for tail in tails])
-    found = {}
+    tails = {tail: row for row, tail in enumerate(_tails(job))}
+    pooled = np.array([levels.pooled(level, criterion.protection) for level, criterion in tails])
+    cases, criteria, found = job.plan.applicable, job.plan.spec.criteria, {}
+    rows = np.array([[tails[tail] for tail in zip(case.levels, criteria, strict=True)] for case in cases])
     for entry, ratios in zip(knowable, (ratios for block in blocks for ratios in block), strict=True):
-        outcomes = _outcomes(job.plan.sampler, entry)
-        for case in job.plan.applicable:
-            rows = [
-                tails.index((level, c.protection)) for level, c in zip(case.levels, job.plan.spec.criteria, strict=True)
-            ]
-            if any((np.nan_to_num(part[:, rows], nan=1) != 1).any() for part in ratios):
-                values = [np.minimum((part[:, rows] * pooled[rows]).min(axis=1), case.medium.cap) for part in ratios]
-                found[entry.key, case] = _summarize(outcomes, values, baseline(job, levels, case))
+        outcomes, moves = _outcomes(job.plan.sampler, entry), (np.nan_to_num(np.vstack(ratios), nan=1) != 1).any(axis=0)
+        for place in np.flatnonzero(moves[rows].any(axis=1)):
+            case, own = cases[place], rows[place]
+            values = [np.minimum((part[:, own] * pooled[own]).min(axis=1), case.medium.cap) for part in ratios]
+            found[entry.key, case] = _summarize(outcomes, values, pooled[own].min())
     return found
 
 
@@ -119,10 +118,13 @@ def _ratios(shared: tuple[Job, int], keys: list[str]) -> list[list[Array]]:
 
     free = percentiles(base, list(range(len(tails))))
 
+    @cache
+    def reached(changed: frozenset[str]) -> list[int]:
+        return [row for row, (level, _) in enumerate(tails) if not level.depends.isdisjoint(changed)]
+
     def probe(key: str, value: float, rank: float) -> Array:
         values = _knowing(sampler, drawn, key, value, rank)
-        changed = {name for name, each in values.items() if each is not drawn.values[name]}
-        rows = [row for row, (level, _) in enumerate(tails) if not level.depends.isdisjoint(changed)]
+        rows = reached(frozenset(name for name, each in values.items() if each is not drawn.values[name]))
         ratios = np.ones(len(tails))
         try:
             ratios[rows] = percentiles(job.variation(base, values), rows) / free[rows]

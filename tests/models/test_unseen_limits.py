@@ -1,5 +1,7 @@
 """Where an input reveals a moving water table, non-linear sorption or soil that is counted twice, the run says so."""
 
+import re
+
 import pytest
 
 import rbca_mc
@@ -74,3 +76,13 @@ def test_every_model_of_leaching_names_the_limits_that_no_input_reveals():
         text = " ".join(model.assumptions)
         assert all(words in text for words in ("fractures", "water table does not move", "One sandy site in five"))
         assert "sorption is not linear" in text or model.medium.name == "soil gas"
+
+
+def test_an_uncertain_rise_counts_by_its_draws_though_no_level_takes_it():
+    """A rise of 0 to 12 ft floods the source in a sixth of the draws. Its point value, 6 ft, does not."""
+    site = SITE | {"water_table_rise": {"dist": "uniform", "min": 0, "max": 12, "unit": "ft"}}
+    study = {"defaults": "epa-resident", "models": ["epa"], "inputs": site, "chemicals": ["TCE"], "run": {"seed": 1}}
+    assert not in_doubt(RISING, "epa", {"water_table_rise": "6 ft"})
+    check = rbca_mc.run(rbca_mc.Study.from_dict(study)).sel(check=RISING)
+    assert check.check_status == "fail"
+    assert re.search("in 1[67]% of draws", check.check_finding.item())

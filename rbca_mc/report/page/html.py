@@ -10,6 +10,7 @@ import jinja2
 
 from rbca_mc.base.quantities import QUANTITIES
 from rbca_mc.base.text import figures, percent, printable
+from rbca_mc.dataset.detail_variables import BUDGET
 from rbca_mc.dataset.findings import HOLDS
 from rbca_mc.models.catalog import MODELS
 from rbca_mc.report import (
@@ -43,7 +44,6 @@ _FATES = {
 _DETAILS = dict.fromkeys(
     name for model in MODELS.values() for name in model.details if name not in _FATES and QUANTITIES[name].range
 )
-_BUDGET = ("precipitation", "runoff", "evapotranspiration", "percolation", "storage_change")
 
 
 class Pictures(NamedTuple):
@@ -133,7 +133,7 @@ def _curve(level: Level) -> str:
 
 def _budget(view: View) -> dict[str, list[float]]:
     """Each term's mean, standard deviation, least and greatest over the years."""
-    terms = {term: view.array(f"budget_{term}") for term in _BUDGET if view.labels("year")}
+    terms = {term: view.array(f"budget_{term}") for term in BUDGET if view.labels("year")}
     return {
         term.replace("_", " ").capitalize(): [each.mean(), each.std(ddof=len(each) > 1), each.min(), each.max()]
         for term, each in terms.items()
