@@ -13,3 +13,6 @@ SITES = 100_000
 GRID_CELLS = 200_000
 WEATHER_YEARS = 500
 SCENARIOS = 50
+OBSERVATIONS = 500  # pairs of a well and a chemical
+OBSERVED_VALUES = 100_000  # in all of them
+CHAIN_MEMBERS = 8  # in one line

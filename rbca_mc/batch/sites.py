@@ -16,6 +16,7 @@ from rbca_mc.site_data.chemical_names import same_chemical
 from rbca_mc.site_data.lab_results import NO_RESULT, REJECTED, parse_result
 from rbca_mc.study.distributions import WITH_UNIT
 from rbca_mc.study.inputs import point_value
+from rbca_mc.study.scenarios import with_site_inputs
 from rbca_mc.study.shipped import Table as Document
 from rbca_mc.study.spellings import input_name
 from rbca_mc.tables.grid import cell_text
@@ -199,13 +200,12 @@ def _put(document: Document, column: Column, value: Any, source: str) -> None:
     if not isinstance(table, dict):
         return  # the study's own check reports this
     if not column.keys:
-        table[column.name] = {"data" if column.name == "weather" else "value": value, "source": source}
         by_weight = not by_volume(str(value).rpartition(" ")[2])  # ppbv needs the molecular weight, which comes later
         if by_weight and (column.name == "soil_class" or INPUTS[column.name].range):
             point_value(INPUTS[column.name], value)  # so that an error names the cell
-        for own in [] if column.chemical else document["chemicals"].values():
-            if isinstance(own, dict):
-                own.pop(column.name, None)
+        table[column.name] = {"data" if column.name == "weather" else "value": value, "source": source}
+        if not column.chemical:
+            document |= with_site_inputs(document, {column.name: table[column.name]})
         return
     entry = table.get(column.name)
     if isinstance(entry, dict):

@@ -25,7 +25,7 @@ def plan_mapping(raw: Mapping[str, Any], folder: Path, name: str, **run: int) ->
     try:
         document = expand(plain(raw), Entries(folder), problems)
         if run and isinstance(document.setdefault("run", {}), dict):
-            document["run"] |= run
+            document["run"] = document["run"] | run
         spec = read_spec(document, problems)
         scenarios = [(each["name"], each["changes"], each["study"]) for each in document.get("scenario", [])]
     except (AttributeError, KeyError, TypeError):

@@ -31,7 +31,7 @@ UNREADABLE = "_unreadable"  # stands for an entry whose error has been recorded;
 _SETTINGS = {"run": settings.Run.model_fields, "options": settings.Options.model_fields}
 _LISTS = {"criterion": settings.Criterion.model_fields, "correlation": settings.Correlation.model_fields}
 _HEADINGS = ("inputs", "run", "options", "site", "cumulative")
-_LAYER_KEYS = ("soil_class", "thickness", "porosity", "water_content")
+LAYER_KEYS = ("soil_class", "thickness", "porosity", "water_content")
 _ENTRY_KEYS = (
     "value", "dist", "unit", "source", "point", "kind", "data", "column", "sheet", "where", "represents", "library",
     "by", "min", "max", *(key for forms in PARAMETERS.values() for form in forms for key in form),
@@ -259,7 +259,7 @@ def _listed(heading: str, item: Any) -> Any:
     """One [[layer]], [[criterion]] or [[correlation]]."""
     if not isinstance(item, dict):
         return item
-    item = _renamed(item, lambda key: respelled(key, _LISTS.get(heading, _LAYER_KEYS), spellings.SETTINGS))
+    item = _renamed(item, lambda key: respelled(key, _LISTS.get(heading, LAYER_KEYS), spellings.SETTINGS))
     if heading == "layer":
         return {key: _entry(key, value) for key, value in item.items()}
     return {key: _setting(key, value, _LISTS[heading]) for key, value in item.items()}

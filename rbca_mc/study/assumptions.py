@@ -10,6 +10,7 @@ from rbca_mc.chemicals.groups import unlisted
 from rbca_mc.chemicals.identities import name_key
 from rbca_mc.chemicals.records import INHALED, INHALED_CANCER, INHALED_HAZARD, ORAL, TAP_WATER_LEVELS
 from rbca_mc.study import petroleum, shipped, soils
+from rbca_mc.study.as_typed import LAYER_KEYS
 from rbca_mc.study.shipped import Table
 
 _CANCER, _HAZARD = set(INHALED_CANCER), set(INHALED_HAZARD)
@@ -198,16 +199,15 @@ def soil_layers(layers: object) -> tuple[Table, Table]:
     given: Table = {}
     implied: Table = {}
     for position, layer in enumerate(layers, 1):
-        keys = ("soil_class", "thickness", "porosity", "water_content")
-        if unknown := [key for key in layer if key not in keys]:
-            raise StudyError(f"{unknown[0]} is not a key of a layer. {suggest(unknown[0], keys)}")
+        if unknown := [key for key in layer if key not in LAYER_KEYS]:
+            raise StudyError(f"{unknown[0]} is not a key of a layer. {suggest(unknown[0], LAYER_KEYS)}")
         given |= {f"layer_{position}_{key}": entry for key, entry in layer.items() if key != "soil_class"}
         if "soil_class" not in layer:
             if not {"porosity", "water_content"} <= layer.keys():
                 raise StudyError(f"layer {position} has no soil. Give soil_class, or porosity and water_content.")
             continue
         index = soils.class_index(layer["soil_class"])
-        columns = {f"layer_{position}_{key}": f"vapor_{key}" for key in keys[2:]}
+        columns = {f"layer_{position}_{key}": f"vapor_{key}" for key in LAYER_KEYS[2:]}
         columns |= {f"layer_{position}_{key}": key for key in ("capillary_water_content", "capillary_thickness")}
         for name, column in columns.items():
             value, source = float(soils.COLUMNS[column][index]), f"{_VAPOR_SOILS}: {soils.CLASSES[index]}"

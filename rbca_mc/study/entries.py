@@ -1,7 +1,7 @@
 """Entries that point elsewhere (a data file, a cited distribution, scipy), rewritten so that they stand alone."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,7 @@ from rbca_mc.study.listed_inputs import COLUMNS, rows_in_file
 from rbca_mc.study.shipped import Table
 
 _NOTES = ("source", "point", "kind", "min", "max")
-_READING = ("sheet", "where", "unit", "qualifier_column", "limit_column", "unit_column", "blank_results")
+READING = ("sheet", "where", "unit", "qualifier_column", "limit_column", "unit_column", "blank_results")
 _FITTING = ("dist", "represents")
 _BATCH_TESTS = ("soil_column", "leachate_column", "soil_unit", "leachate_unit", "sheet", "where")
 
@@ -62,7 +62,7 @@ class Entries:
     def _chemical_table(self, names: list[object]) -> ChemicalTable:
         if not names:
             raise StudyError("the list is empty. Name a file, or leave the key out to use the library.")
-        return read_chemical_table([self._path(name) for name in names])
+        return read_chemical_table([self.path(name) for name in names])
 
     def _once(self, method: Callable[..., Any], *arguments: Any) -> Any:
         key = json.dumps([method.__name__, arguments], sort_keys=True)
@@ -70,7 +70,7 @@ class Entries:
             self._done[key] = method(*arguments)
         return self._done[key]
 
-    def _path(self, name: object) -> Path:
+    def path(self, name: object) -> Path:
         if not isinstance(name, str):
             raise StudyError(f'{quote(name)} is not a file name. Write it in quotes, like "data.xlsx".')
         return self.folder / name.replace("\\", "/")
@@ -78,10 +78,10 @@ class Entries:
     def _fitted(self, entry: Table, name: str, molecular_weight: float | None) -> Table:
         from rbca_mc.site_data.measurements import read_measurements
 
-        _check_keys(entry, ("data", "column"), (*_READING, *_FITTING, *_NOTES))
-        reading = {key: entry[key] for key in _READING if key in entry}
+        _check_keys(entry, ("data", "column"), (*READING, *_FITTING, *_NOTES))
+        reading = {key: entry[key] for key in READING if key in entry}
         reading |= {"target": INPUTS[name].unit, "rainfall": name == "rainfall", "molecular_weight": molecular_weight}
-        data = read_measurements(self._path(entry["data"]), entry["column"], fewest_years=3, **reading)
+        data = read_measurements(self.path(entry["data"]), entry["column"], fewest_years=3, **reading)
         return _fit(data, entry, name)
 
     def _batch_tests(self, entry: Table, mass: float, volume: float, solubility: float | None) -> Table:
@@ -90,7 +90,7 @@ class Entries:
 
         _check_keys(entry, ("batch_tests", *_BATCH_TESTS[:2]), (*_BATCH_TESTS[2:], *_FITTING, *_NOTES))
         soil, leachate = read_pairs(
-            self._path(entry["batch_tests"]),
+            self.path(entry["batch_tests"]),
             [entry["soil_column"], entry["leachate_column"]],
             ["mg/kg", "mg/L"],
             sheet=entry.get("sheet"),
@@ -101,13 +101,13 @@ class Entries:
 
     def _rows(self, entry: Table, name: str) -> Table:
         _check_keys(entry, ("data", "column", "against"), ("unit", "against_unit", "sheet", "where", "source"))
-        return rows_in_file(name, self._path(entry["data"]), entry)
+        return rows_in_file(name, self.path(entry["data"]), entry)
 
     def _weather(self, entry: Table) -> Table:
         from rbca_mc.site_data.daily_weather import read_weather
 
         _check_keys(entry, ("data",), ("units", "years", "sheet", "where", "source"))
-        path = self._path(entry["data"])
+        path = self.path(entry["data"])
         years = number(entry.get("years", 0), "years")
         if not 0 <= years <= limits.WEATHER_YEARS:
             raise StudyError(f"years = {years:g} is outside the limit of {limits.WEATHER_YEARS}. Ask for 30, say.")
@@ -134,13 +134,17 @@ def _check_keys(entry: Table, required: tuple[str, ...], optional: tuple[str, ..
     valid = (*required, *optional)
     problems = [f"{key} is not a key here. {suggest(key, valid)}" for key in entry if key not in valid]
     problems += [f"{key} is missing. Add it." for key in required if key not in entry]
-    for key in entry.keys() & valid:
-        kinds = {"where": dict, "sheet": str | int}.get(key, object if key in (*_NOTES, "years") else str)
-        if not isinstance(entry[key], kinds):
-            cure = 'Write it like { Analyte = "benzene" }.' if key == "where" else "Write it as text, in quotes."
-            problems.append(f"{key} = {quote(entry[key])} is not valid. {cure}")
+    problems += mistyped(entry, set(valid) - {*_NOTES, "years"}, 'Analyte = "benzene"')
     if problems:
         raise StudyError(*sorted(problems))
+
+
+def mistyped(entry: Table, keys: Iterable[str], example: str) -> Iterator[str]:
+    """What is wrong with the keys that say where in a file the data are. `example` is of a filter."""
+    for key in sorted(entry.keys() & keys):
+        if not isinstance(entry[key], {"where": dict, "sheet": str | int}.get(key, str)):
+            cure = f"Write it like {{ {example} }}." if key == "where" else "Write it as text, in quotes."
+            yield f"{key} = {quote(entry[key])} is not valid. {cure}"
 
 
 def _fit(data: Any, entry: Table, name: str) -> Table:

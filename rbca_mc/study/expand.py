@@ -6,7 +6,6 @@ no other file and on no later change to the library.
 """
 
 import contextlib
-import copy
 import os
 import re
 from collections.abc import Callable, Mapping
@@ -59,16 +58,16 @@ def plain(value: Any, depth: int = 0) -> Any:
 
 def expand(raw: Table, entries: Entries, problems: Problems) -> Table:
     raw = understood(raw, problems)
-    for note in raw.get(READ_AS, []):
-        problems.warn(printable(note))
     version = raw.get("format_version", FORMAT_VERSION)
     if version != FORMAT_VERSION:
         problems.errors.append(
             f"format_version: {quote(version)} is not a format that this release reads. Upgrade rbca-mc."
         )
+    document = raw if "_assumed" in raw else _expand(raw, entries, problems)
+    for note in document.get(READ_AS, []):
+        problems.warn(printable(note))
     if "_assumed" in raw:
         return raw
-    document = _expand(copy.deepcopy(raw) if "scenario" in raw else raw, entries, problems)
     if "observation" in raw:
         document["observation"] = expand_observations(document, entries, problems)
     if "scenario" in raw:
@@ -93,7 +92,11 @@ def _expand(raw: Table, entries: Entries, problems: Problems) -> Table:
     implied: Table = {}
     with problems.at("layer"):
         from_layers, implied = assumptions.soil_layers(raw.get("layer", []))
+        twice = [name for name, entry in from_layers.items() if inputs.get(name, entry) != entry]
         inputs |= from_layers
+        if twice:
+            notes = [f"inputs.{name}: not used, since its [[layer]] gives it too. Keep one." for name in twice]
+            raw = raw | {READ_AS: [*raw.get(READ_AS, []), *notes]}
     with problems.at("options.building"):
         if "building" in options:
             implied |= assumptions.building(options["building"])

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping
 
+from rbca_mc.base import limits
 from rbca_mc.base.errors import Problems, StudyError, quote, suggest
 from rbca_mc.study.as_typed import PARENT, identity
 from rbca_mc.study.shipped import Table
-
-_LONGEST = 8  # members in one line
 
 
 def parents(chemicals: Mapping[str, Table], problems: Problems) -> dict[str, str]:
@@ -28,8 +27,10 @@ def parents(chemicals: Mapping[str, Table], problems: Problems) -> dict[str, str
                 f"{parent} has several daughters, and each with no daughter_yield is taken to get all of its moles. "
                 "That is on the safe side. To divide them, give each its daughter_yield."
             )
-    if too_deep := [label for label in found if len(ancestry(label, found)) > _LONGEST]:
-        problems.errors.append(f"chemicals.{too_deep[0]}.{PARENT}: a chain has at most {_LONGEST} members in a line.")
+    if too_deep := [label for label in found if len(ancestry(label, found)) > limits.CHAIN_MEMBERS]:
+        problems.errors.append(
+            f"chemicals.{too_deep[0]}.{PARENT}: a chain has at most {limits.CHAIN_MEMBERS} members in a line."
+        )
         return {}
     return found
 

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from rbca_mc.base import limits
 from rbca_mc.base.errors import Problems, StudyError, quote, suggest
 from rbca_mc.base.quantities import INPUTS
 from rbca_mc.base.text import first_few
 from rbca_mc.base.units import conversion, converts, split_quantity
-from rbca_mc.study.entries import Entries
+from rbca_mc.study.entries import READING, Entries, mistyped
 from rbca_mc.study.observations import KEYS, NOTES, chemical_named, label
 from rbca_mc.study.shipped import Table
 from rbca_mc.study.spellings import input_name, respelled, squeezed
@@ -17,8 +19,7 @@ from rbca_mc.study.spellings import input_name, respelled, squeezed
 if TYPE_CHECKING:
     from rbca_mc.site_data.lab_samples import Sample
 
-_MOST = 500  # pairs of a well and a chemical
-_READING = ("column", "sheet", "where", "unit", "qualifier_column", "limit_column", "unit_column", "blank_results")
+_READING = ("column", *READING)
 _OF_TABLES = ("data", "columns", "wells", "since", *_READING)
 _DUPLICATE_SUFFIX = re.compile(r"[\W_]*(?:(?:field ?)?dup\w*|fd)\W*$", re.IGNORECASE)
 _OTHER_SPELLINGS = {"value": "values", "date": "dates", "well": "name", "analyte": "chemical"}
@@ -39,13 +40,24 @@ def expand_observations(document: Table, entries: Entries, problems: Problems) -
         with problems.at(label(position, entry)):
             entry["inputs"] = _inputs(entry.get("inputs", {}), entries)
             expanded += _from_table(entry, identities, entries) if "data" in entry else [entry]
-    if len(expanded) > _MOST:
-        problems.errors.append(
-            f"observation: there are {len(expanded):,} of wells and chemicals, and the limit is "
-            f"{_MOST}. Choose the wells along the plume with `where`."
+    with problems.at("observation"):
+        _check_size(expanded)
+        return expanded
+    return []
+
+
+def _check_size(places: list[Table]) -> None:
+    if len(places) > limits.OBSERVATIONS:
+        raise StudyError(
+            f"there are {len(places):,} pairs of a well and a chemical, and the limit is {limits.OBSERVATIONS}. "
+            "Choose the wells along the plume with `where`."
         )
-        return []
-    return expanded
+    count = sum(len(place["values"]) for place in places if isinstance(place.get("values"), list))
+    if count > limits.OBSERVED_VALUES:
+        raise StudyError(
+            f"there are {count:,} results, and the limit is {limits.OBSERVED_VALUES:,}. "
+            "Keep the recent ones, with `since`."
+        )
 
 
 def _named(table: object, key: str, example: str) -> Table:
@@ -81,8 +93,11 @@ def _from_table(entry: Table, identities: Mapping[str, str], entries: Entries) -
     places: list[Table] = []
     kept = {key: value for key, value in entry.items() if key not in _OF_TABLES} | {NOTES: notes}
     kept.setdefault("source", re.split(r"[\\/]", entry["data"])[-1])
+    by_well: dict[str, list[tuple[str, Sample]]] = {well: [] for well in names}
+    for pair in found:
+        by_well.get("" if names.keys() == {""} else squeezed(pair[1].location), []).append(pair)
     for well, name in names.items():
-        own = [pair for pair in found if squeezed(pair[1].location) == well or names.keys() == {""}]
+        own = by_well[well]
         inputs = entry["inputs"] | _position([sample for _, sample in own], columns) | typed.get(well, {})
         if reason := _unplaced(inputs, [*columns, *(["receptor_distance"] * _by_distance(typed))]):
             notes.append(f"{entry['data']}: {name} is left out, since {reason}.")
@@ -109,14 +124,9 @@ def _samples(
     from rbca_mc.site_data.lab_samples import read_samples
     from rbca_mc.tables.headers import split_header
 
-    for key in entry.keys() & {"data", *_READING}:
-        if not isinstance(entry[key], {"where": dict, "sheet": str | int}.get(key, str)):
-            cure = 'Write it like { Well = "MW-4" }.' if key == "where" else "Write it as text, in quotes."
-            raise StudyError(f"{key} = {quote(entry[key])} is not valid. {cure}")
-    reading, path = (
-        {key: entry[key] for key in _READING if key in entry},
-        entries.folder / entry["data"].replace("\\", "/"),
-    )
+    if faults := list(mistyped(entry, ("data", *_READING), 'Well = "MW-4"')):
+        raise StudyError(*faults)
+    reading, path = {key: entry[key] for key in _READING if key in entry}, entries.path(entry["data"])
     column = reading.get("column", "")
     only = chemical_named(entry.get("chemical", column), identities)
     if "chemical" in entry and not only:
@@ -126,6 +136,7 @@ def _samples(
     if not only and len(identities) == 1 and not is_chemical(column):
         only = next(iter(identities))
 
+    @cache
     def chemical(text: str) -> str | None:
         if column and squeezed(split_header(text).name) == squeezed(split_header(column).name):
             return only

@@ -57,18 +57,32 @@ def _changes(scenario: Table) -> Table:
 
 def _changed(study: Table, changes: Table) -> Table:
     changed = {key: value for key, value in study.items() if key not in _NOT_INHERITED}
-    for heading in changes.keys() - {"chemicals"}:
-        changed[heading] = study.get(heading, {}) | changes[heading]
+    for heading in changes.keys() & {"options", "run"}:
+        if isinstance(study.get(heading, {}), dict):  # if not, the study's own check says so
+            changed[heading] = study.get(heading, {}) | changes[heading]
     if "protection" in changes.get("run", {}):
         changed.pop("criterion", None)
-    shared = changes.get("inputs", {})  # a change for the whole site reaches a chemical that has its own value too
-    chemicals = {label: {k: v for k, v in own.items() if k not in shared} for label, own in study["chemicals"].items()}
+    changed = with_site_inputs(changed, changes.get("inputs", {}))
+    chemicals = changed["chemicals"]
     labels = {label.casefold(): label for label in chemicals} | {label: label for label in chemicals}
     for label, own in changes.get("chemicals", {}).items():
         if not (found := labels.get(label) or labels.get(label.casefold())):
             raise StudyError(f"{quote(label)} is not among the study's chemicals. {suggest(label, chemicals)}")
         chemicals[found] |= own
-    return changed | {"chemicals": chemicals}
+    return changed
+
+
+def with_site_inputs(study: Table, inputs: Table) -> Table:
+    """The study with these inputs changed for the whole site, even where a chemical or a [[layer]] has its own."""
+    chemicals = {label: {k: v for k, v in own.items() if k not in inputs} for label, own in study["chemicals"].items()}
+    changed = study | {"inputs": study.get("inputs", {}) | inputs, "chemicals": chemicals}
+    layers = study.get("layer")
+    if isinstance(layers, list) and all(isinstance(layer, dict) for layer in layers):
+        changed["layer"] = [
+            {key: inputs.get(f"layer_{position}_{key}", entry) for key, entry in layer.items()}
+            for position, layer in enumerate(layers, 1)
+        ]
+    return changed
 
 
 def _in_words(changes: Table) -> str:

@@ -99,6 +99,8 @@ def test_a_table_that_leaves_something_to_guess_is_refused(tmp_path, table, word
         ([well(50, 5, 5, dates=["1980-01-01", "2020-01-01"])], {}, "more than release_age"),
         ([well(50, 5), well(60, 5, name="MW-50")], {}, "an earlier entry"),
         (["MW-4"], {}, "list of tables"),
+        ([well(n, 5) for n in range(501)], {}, "501 pairs of a well and a chemical, and the limit is 500"),
+        ([well(n, *[5] * 50_001) for n in (9, 50)], {}, "100,002 results, and the limit is 100,000"),
     ],
 )
 def test_faults_name_their_cause_and_cure(entries, inputs, words):

@@ -80,6 +80,7 @@ def test_a_huge_study_is_refused_unread(tmp_path):
         ({"options": {"moisture": "wet"}}, "brooks-corey"),
         ({"chemicals": ["benzen"]}, "enzene"),
         ({"chemicals": [str(n) for n in range(501)]}, "limit is 500"),
+        ({"chemicals": {f"C{n}": {"parent": f"C{n - 1}"} if n else {} for n in range(9)}}, "at most 8 members"),
     ],
 )
 def test_bad_input_is_refused_with_cause_and_cure(change, cause):

@@ -76,3 +76,28 @@ def test_scenarios_are_stored_and_run_in_a_batch(tmp_path):
     (tmp_path / "sites.csv").write_text("site,separation (ft)\nA,10\n", encoding="utf-8")
     batch = rbca_mc.run_batch(tmp_path / "a.toml", tmp_path / "sites.csv")
     assert batch.scenario_proposal.item() == result.scenario_proposal.item()
+
+
+@pytest.mark.parametrize(
+    ("heading", "changes"), [("run", {"protection": 0.9}), ("options", {"options": {"plume": "domenico"}})]
+)
+def test_a_heading_that_is_no_table_is_refused_though_a_scenario_changes_it(heading, changes):
+    with pytest.raises(rbca_mc.StudyError, match=f"{heading}: 5 is not a table"):
+        rbca_mc.Study.from_dict(document(scenario=[{"name": "A"} | changes]) | {heading: 5})
+
+
+def test_a_scenario_or_a_site_changes_what_a_layer_gives(write):
+    def layered(water_content, **more):
+        layer = [{"soil_class": "loam", "water_content": water_content}]
+        keys = {"models": ["soil-gas-indoor-air"], "chemicals": ["PCE"], "defaults": "epa-resident", "run": RUN}
+        return keys | {"inputs": {"vapor_source_depth": "3 m"}, "layer": layer} | more
+
+    dry, change = run_of(**layered(0.05)).proposal.item(), {"layer_1_water_content": 0.05}
+    wet = run_of(**layered(0.35, scenario=[{"name": "Dry", "inputs": change}]))
+    assert wet.scenario_proposal.item() == dry < wet.proposal.item()
+    files = write(to_toml(layered(0.35)), "study.toml"), write("site,layer_1_water_content\nDry,0.05\n")
+    sites = rbca_mc.run_batch(*files)
+    assert sites.proposal.item() == dry
+    assert "gives it too" not in sites.warnings.item() + warnings_of(wet)
+    twice = rbca_mc.Study.from_dict(layered(0.35, inputs={"vapor_source_depth": "3 m"} | change))
+    assert "inputs.layer_1_water_content: not used, since its [[layer]] gives it too. Keep one." in twice.warnings
