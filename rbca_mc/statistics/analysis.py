@@ -107,7 +107,7 @@ def _analyze(exact: Job, workers: Workers, brief: bool, study: Analysis | None) 
     analysis.warnings = _warnings(analysis)
     if brief:
         count = min(_GLANCED[job.cost], levels.sample.cube.count)
-        first = job.evaluation(job.plan.sampler.draw(levels.sample.cube.points(0, count)))
+        first = job.evaluation({key: values[:count] for key, values in levels.sample.draws.items()})
         analysis.doubts = measure_doubts(job, workers, first, count)
         return analysis
 

@@ -35,7 +35,7 @@ _NESTED_ROOM = 16  # the two loops together may take this many times max_samples
 
 
 class Spread(NamedTuple):
-    """The distribution of one level."""
+    """The distribution of one level. A brief analysis has only the percentiles, unless it ranks the inputs."""
 
     percentiles: Estimate
     curve: Array  # at the percentiles CURVE
@@ -104,7 +104,9 @@ def _pooled(job: Job, workers: Workers, sample: Sample, sizes: Sizes) -> Levels:
     band = np.array(sorted({*map(float, BAND), tail(spec.run.confidence)}))
 
     def spread(level: Node) -> Spread:
-        return _spread(sample.replicates[level], percentiles, tails[0], sample.kept)
+        return _spread(
+            sample.replicates[level], percentiles, tails[0], not (sample.kept or spec.run.sensitivity_samples)
+        )
 
     spreads = dict(zip(job.levels, workers.local(spread, job.levels), strict=True))
     proposals = _proposals(job, percentiles, {level: np.array(found.percentiles) for level, found in spreads.items()})
@@ -113,15 +115,18 @@ def _pooled(job: Job, workers: Workers, sample: Sample, sizes: Sizes) -> Levels:
     )
 
 
-def _spread(replicates: Array, percentiles: Array, first_tail: float, kept: int) -> Spread:
+def _spread(replicates: Array, percentiles: Array, first_tail: float, brief: bool) -> Spread:
     ordered = np.sort(replicates, axis=None)
     margins = share_margins(replicates, quantiles(ordered, percentiles / 100))
+    found = within_margins(ordered, percentiles / 100, margins)
+    if brief:
+        return Spread(found, np.empty(0), np.empty(0))
     above = gaps_at(ordered, CURVE / 100, np.interp(CURVE, percentiles, margins))
     curve = np.maximum.accumulate(np.fmax(quantiles(ordered, CURVE / 100), above))
     ceiling, parts = float(quantiles(ordered, first_tail / 80)), (replicates[: len(replicates) // n] for n in PREFIXES)
-    prefixes = [low_quantile(part.ravel(), first_tail / 100, ceiling) for part in parts if kept]
+    prefixes = [low_quantile(part.ravel(), first_tail / 100, ceiling) for part in parts]
     tie = gaps_at(ordered, percentiles / 100, margins)[percentiles == first_tail]
-    return Spread(within_margins(ordered, percentiles / 100, margins), curve, np.fmax(prefixes, tie))
+    return Spread(found, curve, np.fmax(prefixes, tie))
 
 
 def _in_two_loops(job: Job, workers: Workers, levels: Levels, sizes: Sizes) -> Levels:

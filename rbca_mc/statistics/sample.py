@@ -17,6 +17,7 @@ from rbca_mc.statistics.workers import Workers
 
 KEPT_DRAWS = 2**20
 _MANY_DRAWS = 2**20
+JUDGED_DRAWS = 2**16
 _KEPT_VALUES = 2**25
 _THINNED_VALUES = 2**23
 _GOLDEN = (5**0.5 - 1) / 2
@@ -29,8 +30,8 @@ class Sample:
     replicates: dict[Node, Array]  # each level, with a row for each replicate
     shares: dict[Node, float]  # of all draws: those at the cap for a level, and those where it holds for a condition
     kept: int
-    draws: Draws  # the first `kept`
-    values: dict[Node, Array]  # levels and forward results on those
+    draws: Draws  # the first `kept`; if none is, enough to judge the site by
+    values: dict[Node, Array]  # levels and forward results on those kept
     shaped: dict[Constraint, float]  # the share of all draws that broke each constraint, and were drawn again
 
 
@@ -39,7 +40,7 @@ class _Task(NamedTuple):
     sampler: Sampler
     cube: Cube
     stride: int
-    kept: int
+    drawn: int  # so many of the inputs' draws are held
     conditions: list[Node]
     forward: list[Node]
     caps: Array
@@ -71,20 +72,29 @@ def draw_sample(job: Job, workers: Workers, count: int, keep: bool = True) -> Sa
     sampler = plan.sampler.for_many_draws() if count >= _MANY_DRAWS else plan.sampler
     spent = last_uses([*levels, *forward, *conditions])
     task = _Task(
-        job, sampler, cube, stride, kept, conditions, forward, np.array([caps[each] for each in levels]), spent
+        job,
+        sampler,
+        cube,
+        stride,
+        kept or min(count, JUDGED_DRAWS),
+        conditions,
+        forward,
+        np.array([caps[each] for each in levels]),
+        spent,
     )
     size = job.block_holding(columns + len(conditions) // 8)
     ranges = job.ranges(count, max(size, cube.size) if stride > 1 else size)
 
     held = np.empty((len(levels), count // stride))
-    stored = [np.empty(kept) for _ in range(columns - (len(levels) if stride == 1 else 0))]
+    stored = [np.empty(task.drawn) for _ in plan.sampler.inputs]
+    stored += [np.empty(kept) for _ in [*forward, *(levels if stride > 1 else [])]]
     counts = np.zeros(len(levels) + len(conditions) + len(sampler.constraints), np.int64)
     for (start, stop), block in zip(ranges, workers.map(_block, task, ranges, "Drawing levels"), strict=True):
         for row, values in zip(held, block.levels, strict=True):
             row[start // stride : stop // stride] = values
         counts += block.counts
         for column, values in zip(stored, block.kept, strict=False):
-            column[start:stop] = values[: kept - start] if np.ndim(values) else values
+            column[start:stop] = values[: max(len(column) - start, 0)] if np.ndim(values) else values
     inputs, shares = len(plan.sampler.inputs), (counts / count).tolist()
     shaped = dict(zip(sampler.constraints, shares[len(levels) + len(conditions) :], strict=True))
     if any(shaped.values()):
@@ -112,7 +122,7 @@ def _block(task: _Task, span: tuple[int, int]) -> _Block:
     counts += [constraints.count(evaluation, node, stop - start) for node in task.conditions]
     counts += [len(drawn.shaped.get(constraint, ())) for constraint in task.sampler.constraints]
     kept = []
-    if start < task.kept:
+    if start < task.drawn:
         kept = [
             *(evaluation.draws[key] for key in job.plan.sampler.rows),
             *forward,

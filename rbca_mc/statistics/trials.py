@@ -12,10 +12,9 @@ from rbca_mc.graph.nodes import Node, Spent, last_uses, upstream
 from rbca_mc.statistics import nested
 from rbca_mc.statistics.intervals import quantile, quantiles
 from rbca_mc.statistics.job import Job
-from rbca_mc.statistics.sample import Sample
+from rbca_mc.statistics.sample import JUDGED_DRAWS, Sample
 from rbca_mc.statistics.workers import Workers
 
-_MOST_REDRAWN = 2**16
 _MOST_NESTED = 256, 512
 
 
@@ -78,9 +77,9 @@ def pooled_trials(job: Job, workers: Workers, sample: Sample) -> Trials:
     """The draws of the result itself."""
     if sample.kept:
         return Trials(job, workers, sample.kept, sample.draws, sample.values)
-    count = min(sample.cube.count, _MOST_REDRAWN)
+    count = min(sample.cube.count, JUDGED_DRAWS)
     levels = {node: values.ravel() for node, values in sample.replicates.items()} if sample.stride == 1 else {}
-    return Trials(job, workers, count, job.plan.sampler.draw(sample.cube.points(0, count)), levels)
+    return Trials(job, workers, count, sample.draws, levels)
 
 
 def nested_trials(job: Job, workers: Workers, outer: int, inner: int) -> Trials:
