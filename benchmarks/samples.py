@@ -14,7 +14,7 @@ from rbca_mc.fitting.fits import fit
 from rbca_mc.report.view import View
 from rbca_mc.screening.screening_files import screening_files
 from rbca_mc.screening.summaries import screen
-from rbca_mc.site_data.lab_samples import MOST_RESULTS, read_samples
+from rbca_mc.site_data.lab_samples import read_samples
 from rbca_mc.site_data.measurements import read_measurements
 
 SIZES = (1_000, 10_000, 100_000)
@@ -84,7 +84,7 @@ def main():
                     f"{large:.1f} s; {more:.0f} MB at {TRACED[1]:,} |",
                     flush=True,
                 )
-        for what, count in (("results", MOST_RESULTS), ("rows", limits.TABLE_ROWS)):
+        for what, count in (("results", limits.LAB_RESULTS), ("rows", limits.TABLE_ROWS)):
             paths[0].write_text(table("long", count + 10), encoding="utf-8")
             print(f"A table of over {count:,} {what} is refused in {seconds(refusal, paths[0]):.1f} s.")
 

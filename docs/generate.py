@@ -90,6 +90,8 @@ def upgrading_page():
         "a verdict. `rbca-mc verify` on an older result reruns it with the values stored in it, and names the "
         "corrections that bear on it. So does the report that `rbca-mc report` rebuilds, which gives today's verdicts "
         "on the stored numbers. To have all corrections, run the study file again.",
+        "Each note says how to get the old number. Where no setting can bring a fault back, run the study with "
+        "release 1.0.0, which is commit 461a4bb.",
     ]
     parts += [f"## {each.title}\n\n{each.text}" for each in corrections()]
     return "\n\n".join(parts) + "\n"

@@ -15,7 +15,6 @@ from rbca_mc.report.render import render, report_html
 from rbca_mc.report.view import View
 
 _ONE_RUN = threading.Lock()  # a canceled run ends before the next takes the processors
-_ONE_DRAWING = threading.Lock()  # matplotlib's settings are shared
 
 
 class _Canceled(Exception):
@@ -62,12 +61,10 @@ class Calculation:
     @cached_property
     def report(self) -> bytes:
         assert self.result is not None
-        with _ONE_DRAWING:
-            return report_html(self.result)
+        return report_html(self.result)
 
     @cached_property
     def package(self) -> bytes:
         assert self.result is not None
         small = without_draws(self.result)
-        with _ONE_DRAWING:
-            return to_zip({**render(small), RESULT: to_netcdf(small)})
+        return to_zip({**render(small), RESULT: to_netcdf(small)})

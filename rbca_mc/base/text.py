@@ -41,3 +41,8 @@ def percent(share: float) -> str:
     if 0 < share < 1e-4:
         return "under 0.01%"
     return f"{share:.0%}" if share >= 0.095 or not share else f"{100 * share:.2g}%"
+
+
+def risk_limit(value: float) -> str:
+    """A target of risk or hazard: 1e-05, 0.1."""
+    return f"{value:g}" if value >= 0.01 else re.sub(r"\.?0*e", "e", f"{value:e}")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rbca_mc.base.errors import StudyError
-from rbca_mc.base.writing import explained, write_file, write_folder
+from rbca_mc.base.writing import explained, write_file
 from rbca_mc.cli import app_command, console, fit_command
 
 if TYPE_CHECKING:
@@ -31,9 +31,7 @@ Folder = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="DIR", help="The output folder; by default NAME-results.")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of text.")]
-Threads = Annotated[
-    int | None, typer.Option("--workers", metavar="N", help="Threads to use; by default one for each core.")
-]
+Cores = Annotated[int | None, typer.Option("--workers", metavar="N", help="Cores to use; by default all, up to eight.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 
 
@@ -70,7 +68,7 @@ def run(
     output: Folder = None,
     samples: Annotated[int | None, typer.Option(metavar="N", help="Draws, in place of the study's.")] = None,
     seed: Annotated[int | None, typer.Option(metavar="S", help="Seed, in place of the study's.")] = None,
-    workers: Threads = None,
+    workers: Cores = None,
     scheduler: Scheduler = None,
     as_json: Json = False,
     details: Annotated[bool, typer.Option("--details", help="Also print each level and each finding in full.")] = False,
@@ -78,6 +76,7 @@ def run(
     """Propose cleanup levels, and write the result, tables, figures, report and workbook."""
     with console.reported():
         from rbca_mc.api import run_plan
+        from rbca_mc.cli.report_command import tell_written, write_report
         from rbca_mc.dataset.result_file import to_netcdf
         from rbca_mc.planning.loading import plan_file
         from rbca_mc.report.warning_words import grouped
@@ -90,10 +89,10 @@ def run(
         console.warn(warnings if details else grouped(warnings, result["chemical"].values.tolist()))
         folder = output or Path(f"{study.stem}-results")
         try:
-            _write_report(result, to_netcdf(result), folder)
+            write_report(result, to_netcdf(result), folder)
         finally:  # a closed pipe must not lose the files, nor a full disk the answer
             _show(result, as_json, details)
-        _tell_written(folder)
+        tell_written(folder)
 
 
 def _show(result: "xr.Dataset", as_json: bool, details: bool) -> None:
@@ -105,16 +104,6 @@ def _show(result: "xr.Dataset", as_json: bool, details: bool) -> None:
         from rbca_mc.report.terminal.printed_result import show_result
 
         show_result(result, console.console(), details)
-
-
-def _write_report(result: "xr.Dataset", stored: bytes, folder: Path) -> None:
-    from rbca_mc.report.render import render
-
-    write_folder(folder, {"result.nc": stored, **render(result)})
-
-
-def _tell_written(folder: Path) -> None:
-    console.tell(f"Wrote {folder}. Open {folder / 'report.html'}.")
 
 
 @app.command()
@@ -208,7 +197,7 @@ def screen(
 
         reading = {"unit": unit, "sheet": sheet, "column": column, "where": fit_command.parse_where(where or [])}
         named = {"qualifier_column": qualifier_column, "limit_column": limit_column, "unit_column": unit_column}
-        reading |= {key: "" if name == "none" else name for key, name in named.items()}
+        reading |= fit_command.named_columns(named)
         reading |= {"blank_results": blank_results}
         screen_samples(result, samples, output or Path(f"{samples.stem}-screening"), as_json, medium=medium, **reading)
 
@@ -226,7 +215,7 @@ def pack(
 
 
 @app.command()
-def verify(result: ResultFile, workers: Threads = None, scheduler: Scheduler = None) -> None:
+def verify(result: ResultFile, workers: Cores = None, scheduler: Scheduler = None) -> None:
     """Run a result's stored study again. Fails if the result, or a file that came with it, differs."""
     with console.reported():
         from rbca_mc.cli.verify_command import verify_result
@@ -241,7 +230,7 @@ def batch(
     sites: Annotated[Path, typer.Argument(metavar="SITES", help="A table with a row for each site.", readable=False)],
     output: Folder = None,
     cross: Annotated[bool, typer.Option("--cross", help="Combine each column's values with all the others'.")] = False,
-    workers: Threads = None,
+    workers: Cores = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Run one study over a table of sites. If interrupted, the same command resumes."""

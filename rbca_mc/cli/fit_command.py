@@ -51,7 +51,7 @@ def fit(
     with console.reported():
         named = {"qualifier_column": qualifier_column, "limit_column": limit_column, "unit_column": unit_column}
         reading = {"sheet": sheet or None, "where": parse_where(where or []) or None, "unit": unit or None}
-        reading |= {key: "" if name and name.lower() == "none" else name for key, name in named.items()}
+        reading |= named_columns(named)
         reading["blank_results"] = blank_results
         fitting = {"dist": dist, "represents": represents, "min": least, "max": most}
         fitting |= {"point": point, "kind": kind, "source": source}
@@ -74,6 +74,11 @@ def as_flags(message: str) -> str:
         lambda match: f"--{match[1].replace('_', '-')} {'none' if len(match[2]) == 2 else match[2]}",
         message,
     )
+
+
+def named_columns(flags: dict[str, str | None]) -> dict[str, str | None]:
+    """The word "none" says that the table has no such column."""
+    return {key: "" if name and name.lower() == "none" else name for key, name in flags.items()}
 
 
 def parse_where(conditions: list[str]) -> dict[str, Any]:

@@ -1,11 +1,10 @@
 """Checks on the answer: whether a proposal may be too high, or claims more than the study supports. Worst first."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
 
-from rbca_mc.base.text import figures, percent
+from rbca_mc.base.text import figures, percent, risk_limit
 from rbca_mc.dataset.chain_results import chain_findings, sharing_findings
 from rbca_mc.dataset.findings import HOLDS, Finding, listed, name
 from rbca_mc.dataset.observation_checks import observation_checks
@@ -95,7 +94,7 @@ def _totals(analysis: Analysis) -> Iterator[Finding]:
     for end, where in ((PROPOSED, "With every chemical at its proposal"), ("", "At the measured concentrations")):
         found = {total: analysis.site.totals[total + end].protected for total in limits if total + end in plan.omitted}
         if over := [total for total, value in found.items() if value > limits[total] * (1 + 1e-6)]:
-            parts = [f"the {_TOTALS[t]} reaches {_total(t, found[t])}, above {_limit(limits[t])}" for t in over]
+            parts = [f"the {_TOTALS[t]} reaches {_total(t, found[t])}, above {risk_limit(limits[t])}" for t in over]
             texts.append(f"{where}, {', and '.join(parts)}.")
             above |= bool(end)
     if texts:
@@ -103,7 +102,7 @@ def _totals(analysis: Analysis) -> Iterator[Finding]:
         yield Finding("Totals within their limits", False, " ".join(texts) + cure, brief=" ".join(texts))
     elif plan.omitted:
         totals = [total for total in limits if {total, total + PROPOSED} & plan.omitted.keys()]
-        text = ", and ".join(f"the {_TOTALS[total]} stays within {_limit(limits[total])}" for total in totals)
+        text = ", and ".join(f"the {_TOTALS[total]} stays within {risk_limit(limits[total])}" for total in totals)
         yield Finding("Totals within their limits", True, f"In the protected share of the draws, {text}.")
     if plan.spec.cumulative.model_fields_set:
         lists = [each for total, each in plan.omitted.items() if total.endswith(PROPOSED)]
@@ -114,10 +113,6 @@ def _totals(analysis: Analysis) -> Iterator[Finding]:
 
 def _total(total: str, value: float) -> str:
     return f"{value:.2e}" if "cancer" in total else figures(value)
-
-
-def _limit(value: float) -> str:
-    return f"{value:g}" if value >= 0.1 else re.sub(r"\.?0*e", "e", f"{value:e}")
 
 
 def _doubts(doubts: list[Measured]) -> Iterator[Finding]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rbca_mc.base.text import figures, first_few, percent
+from rbca_mc.base.text import figures, first_few, percent, risk_limit
 from rbca_mc.dataset.verdicts import DOUBTED
 from rbca_mc.models.catalog import MODELS
 from rbca_mc.report import chains, human_names, observations, words
@@ -214,7 +214,7 @@ def total_limits(view: View) -> dict[str, str]:
     """Where the study sets none, a total is checked against the usual one."""
     stated = view.study.get("cumulative", {})
     return {
-        name: words.limit(total.limit) + " (usual)" * (not any(name.endswith(key) for key in stated))
+        name: risk_limit(total.limit) + " (usual)" * (not any(name.endswith(key) for key in stated))
         for name, total in protected_totals(view).items()
         if math.isfinite(total.limit)
     }

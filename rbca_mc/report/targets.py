@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from rbca_mc.base.text import risk_limit
 from rbca_mc.report import human_names, shown_units, words
 from rbca_mc.report.site_model import SiteModel
 from rbca_mc.report.steps import Steps
@@ -58,7 +59,7 @@ class Targets:
         for effect, limit, label in effects:
             reached = point[name] * point.get(f"{_TARGETS[name][1]}_{effect}", math.nan)
             if math.isclose(reached, point.get(limit, math.nan), rel_tol=1e-6):
-                return f"Computed for a {label} of {words.limit(point[limit])}"
+                return f"Computed for a {label} of {risk_limit(point[limit])}"
         return str(steps.records[number]["citation"])
 
 
@@ -67,7 +68,7 @@ def accepted_risk(view: View) -> str:
     parts = []
     for name, label in (("target_risk", "cancer risk"), ("target_hazard_quotient", "hazard quotient")):
         if values := sorted({each["point"] for each in view.inputs if each["name"] == name}):
-            parts.append(f"{label} {' or '.join(map(words.limit, values))}")
+            parts.append(f"{label} {' or '.join(map(risk_limit, values))}")
     return f"{human_names.capital(' and '.join(parts))}, for each chemical and pathway" if parts else ""
 
 

@@ -1,7 +1,6 @@
 """The sentences that state a result. The terminal, the page and the workbook all use these, in plain ASCII."""
 
 import math
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -63,11 +62,6 @@ def ordinal(number: float) -> str:
 def risk(name: str, value: float) -> str:
     """A forward result. Cancer risks all get an exponent, so that they can be read against 1e-06."""
     return f"{value:.1e}" if "cancer" in name and 0 < value < math.inf else figures(value)
-
-
-def limit(value: float) -> str:
-    """A target of risk or hazard: 1e-05, 0.1."""
-    return f"{value:g}" if value >= 0.01 else re.sub(r"\.?0*e", "e", f"{value:e}")
 
 
 def forward(level: Level, name: str) -> tuple[str, dict[float, float]]:

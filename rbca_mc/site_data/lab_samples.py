@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from rbca_mc.base import limits
 from rbca_mc.base.errors import StudyError, quote
 from rbca_mc.site_data.account import Account
 from rbca_mc.site_data.chemical_names import CAS_NUMBER
@@ -22,8 +23,6 @@ from rbca_mc.site_data.result_column import RUN_AGAIN, SAMPLE_HEADER, Reading, r
 from rbca_mc.site_data.row_selection import QUALITY_CONTROL, SUMMARY, is_named_as_no_sample, select_rows
 from rbca_mc.tables.grid import cell_text
 from rbca_mc.tables.table import Row, Table, is_numeric
-
-MOST_RESULTS = 250_000
 
 _LOCATION_HEADER = (
     r"(?:sys|sample|sampling|monitoring|soil)?(?:well|boring|borehole|loc(?:ation)?|station|point)"
@@ -104,9 +103,9 @@ def read_samples(
     columns = _result_columns(kinds, column)
     account = Account(notes=format_notes(table))
     rows = select_rows(kinds, columns, where or {}, account, keep_duplicates=True)
-    if (count := len(rows) * len(columns)) > MOST_RESULTS:
+    if (count := len(rows) * len(columns)) > limits.LAB_RESULTS:
         raise StudyError(
-            f"{table.name}: the table has {count:,} cells of results, and the limit is {MOST_RESULTS:,}. "
+            f"{table.name}: the table has {count:,} cells of results, and the limit is {limits.LAB_RESULTS:,}. "
             "Choose some rows with `where`, or split the table."
         )
     labels, by_number = _Labels(kinds, columns), {row.number: row for row in table.rows}

@@ -3,7 +3,7 @@
 import pytest
 
 from rbca_mc import StudyError
-from rbca_mc.site_data import lab_samples
+from rbca_mc.base import limits
 from rbca_mc.site_data.lab_samples import read_samples
 from rbca_mc.site_data.measurements import read_measurements
 
@@ -59,7 +59,7 @@ def test_a_higher_result_in_a_column_that_is_not_read_is_told(write, duplicate, 
 
 
 def test_too_many_results_are_refused_unless_a_filter_keeps_fewer(write, monkeypatch):
-    monkeypatch.setattr(lab_samples, "MOST_RESULTS", 3)
+    monkeypatch.setattr(limits, "LAB_RESULTS", 3)
     path = write("Sample,Benzene,Lead\nB-1,1,1\nB-2,2,1")
     with pytest.raises(StudyError, match="4 cells of results, and the limit is 3"):
         read_samples(path)
