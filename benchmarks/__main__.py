@@ -14,6 +14,7 @@ ALL = [
     "water_budget",
     "whole_column",
     "observations",
+    "cores",
     "commands",
     "samples",
 ]

@@ -1,8 +1,9 @@
-"""How time and memory grow with draws, chemicals, inputs and sites."""
+"""How time and memory grow with draws, chemicals, inputs, wells, scenarios and sites."""
 
 import json
 import tempfile
 import time
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +32,38 @@ def growth():
         "10 times the chemicals": usual | {"chemicals": ORGANICS[:100]},
         "10 times the inputs": usual | {"chemicals": dict.fromkeys(ORGANICS[:10], own)},
     }
+    compare(cases)
+
+
+def wells():
+    def study(count, rounds):
+        """A plume that fades with distance. A quarter of the results are non-detects."""
+        keys = tomllib.loads((FOLDER.parent / "studies" / "monitoring-wells.toml").read_text(encoding="utf-8"))
+        keys["observation"] = []
+        for feet in np.linspace(0, 150, count + 1)[1:].tolist():
+            values = 1500 * np.exp(-feet / 50) * np.linspace(0.7, 1.3, rounds)
+            typed = [f"<{values[-1]:.2g}" if n % 4 == 3 else f"{value:.3g}" for n, value in enumerate(values)]
+            keys["observation"].append({"values": typed, "unit": "ug/L", "inputs": {"receptor_distance": f"{feet} ft"}})
+        return keys
+
+    compare(
+        {
+            "4 wells, 8 results each": study(4, 8),
+            "10 times the wells": study(40, 8),
+            "10 times the results": study(4, 80),
+        }
+    )
+
+
+def scenarios():
+    def study(count):
+        listed = [{"name": f"S{n}", "inputs": {"separation": f"{1 + n / 10} m"}} for n in range(count)]
+        return document(samples=2**16, sensitivity_samples=2**13) | {"chemicals": ORGANICS[:10], "scenario": listed}
+
+    compare({"10 chemicals, 4 scenarios": study(4), "10 times the scenarios": study(40)})
+
+
+def compare(cases):
     found = {name: alone(keys) for name, keys in cases.items()}
     first = next(iter(found.values()))
     for name, (seconds, peak, _) in found.items():
@@ -76,5 +109,7 @@ def sites(count=1000):
 def main():
     pathways()
     growth()
+    wells()
+    scenarios()
     many_draws()
     sites()

@@ -1,8 +1,7 @@
-"""The section solver and its emulator: agreement with VS2DT, cost, grid error, threads and emulation error."""
+"""The section solver and its emulator: agreement with VS2DT, cost, grid error and emulation error."""
 
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -61,15 +60,6 @@ def sweep():
         print(f"  {name}: " + ", ".join(f"{value:.2g}" for value in np.percentile(values, [50, 95, 100])))
 
 
-def threads():
-    cases = [random_site(texture, seed) for texture in TEXTURES for seed in range(3)]
-    for workers in (1, 2):
-        start = time.perf_counter()
-        with ThreadPoolExecutor(workers) as pool:
-            list(pool.map(transport_of, cases))
-        print(f"{len(cases)} sites on {workers} thread(s): {time.perf_counter() - start:.2f} s")
-
-
 def emulation(textures, decay):
     drawn = []
     for kind, depth, *scores in qmc.Sobol(6, seed=1).random(512):
@@ -99,7 +89,6 @@ def main():
     reference_cases()
     sorption()
     sweep()
-    threads()
     emulation(["sand", "sandy loam", "loam"], decay=0)
     emulation(["sand", "silt loam", "clay"], decay=0.35)
 
