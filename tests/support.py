@@ -131,7 +131,7 @@ def run_of(**keys):
 
 def eager_processes(monkeypatch):
     """Have processes take over after the first few tasks of any job. The list fills with the functions sent."""
-    for name, value in {"_cores": lambda: 2, "_WATCHED": 0, "_LONG_TASK": 0, "_WORTH_STARTING": 0, "_BUSY": 99}.items():
+    for name, value in {"_cores": lambda: 2, "_WATCHED": 0, "_LONG_TASK": 0, "_START": 0}.items():
         monkeypatch.setattr(workers, name, value)
     sent, prepare = [], workers.Processes.prepare
     monkeypatch.setattr(workers.Processes, "prepare", lambda *call: sent.append(call[1]) or prepare(*call))

@@ -21,15 +21,15 @@ MOST_WORKERS = 256
 _AHEAD = 4  # tasks under way for each worker: enough to keep it busy, and few enough to bound memory
 _MOST_PROCESSES = 60  # as Windows allows
 _WATCHED = 0.3  # seconds for which threads are timed
-_BUSY = 0.9  # the share of the cores that threads must keep at work
-_LONG_TASK = 0.01  # seconds: to send a shorter task to a process takes too much of its time
-_WORTH_STARTING = 3.0  # seconds of work left. Processes take about one to load the libraries
+_LONG_TASK = 0.005  # seconds: to send a shorter task to a process takes too much of its time
+_START = 1.5  # seconds that processes take to load the libraries
 
 
 class Workers:
     """A context manager. `scheduler` is the address of a dask.distributed cluster, or a client of one.
 
-    Without one, tasks start on threads. If those mostly wait for Python's lock and much is left, processes take over.
+    Without one, tasks start on threads. If those lose more time to Python's lock than processes take to start,
+    processes take over.
     """
 
     def __init__(self, count: int | None = None, scheduler: Any = None, progress: Progress | None = None) -> None:
@@ -42,6 +42,7 @@ class Workers:
         self._processes: Processes | None = None
         self._process_count = min(self.count, _cores(), _MOST_PROCESSES)
         self._sent: set[Callable[..., Any]] = set()  # the functions whose tasks go to the processes
+        self._lost: dict[Callable[..., Any], float] = {}  # seconds, on earlier lists of each function's tasks
         self._resources = ExitStack()
         self._pool = ThreadPoolExecutor(self.count)
 
@@ -85,14 +86,17 @@ class Workers:
         yield from self.local(lambda task: function(shared, task), tasks[done:])
 
     def _threads_then_processes(self, function: Callable[..., T], shared: Any, tasks: Sequence[Any]) -> Iterator[T]:
-        done, pace = 0, _Pace(self._process_count)
+        done, loss, pace = 0, 0.0, _Pace(self._process_count)
         for_threads = itertools.takewhile(lambda _: function not in self._sent, tasks)
         for result in _in_order(lambda task: self._pool.submit(function, shared, task), for_threads, 2 * self.count):
             done += 1
-            if function not in self._sent and pace.is_poor(done, len(tasks), 0 if self._processes else _WORTH_STARTING):
+            loss = pace.loss(done)
+            at_stake = self._lost.get(function, 0) + loss * (len(tasks) - done)
+            if loss and function not in self._sent and (self._processes or at_stake > _START):
                 self._started().load(function)
                 self._sent.add(function)
             yield result
+        self._lost[function] = self._lost.get(function, 0) + loss * done
         if done < len(tasks):  # no thread is at work by now, so nothing in `shared` changes while it is packed
             yield from _in_order(self._started().prepare(function, shared), tasks[done:], _AHEAD * self._process_count)
 
@@ -109,15 +113,13 @@ class _Pace:
     def __init__(self, cores: int) -> None:
         self.cores, self.wall, self.busy = cores, 0.0, 0.0
 
-    def is_poor(self, done: int, count: int, least: float) -> bool:
-        """Whether they leave cores idle on long tasks, of which over `least` seconds remain."""
+    def loss(self, done: int) -> float:
+        """The seconds that idle cores add to each task. It is zero if the tasks are short, or it is too soon to say."""
         if done <= self.cores:
             self.wall, self.busy = time.perf_counter(), time.process_time()
-            return False
-        wall, busy = time.perf_counter() - self.wall, time.process_time() - self.busy
-        each = wall / (done - self.cores)
-        idle = busy < _BUSY * self.cores * wall
-        return wall > _WATCHED and idle and each > _LONG_TASK and each * (count - done) > least
+            return 0
+        wall, busy, count = time.perf_counter() - self.wall, time.process_time() - self.busy, done - self.cores
+        return max(wall - busy / self.cores, 1e-9) / count if wall > max(_WATCHED, _LONG_TASK * count) else 0
 
 
 def _cores() -> int:

@@ -15,7 +15,7 @@ from rbca_mc.statistics.workers import Workers
 SCRIPT = """
 import os, time
 from rbca_mc.statistics import workers
-workers._cores, workers._WATCHED, workers._WORTH_STARTING = lambda: 2, 0, 0
+workers._cores, workers._WATCHED, workers._START = lambda: 2, 0, 0
 print("started", flush=True)
 with workers.Workers(2) as pool:
     for pid in pool.map(lambda *_: time.sleep(0.03) or os.getpid(), None, range(2000), ""):
@@ -40,8 +40,16 @@ def idle_tasks(count, last=lambda: None):
     return set(pids) - {os.getpid()}
 
 
-def test_a_short_job_stays_on_threads():
-    assert not idle_tasks(16)
+def test_many_short_jobs_of_one_kind_add_up_to_a_long_one(monkeypatch):
+    def work(*_):
+        return time.sleep(0.02) or os.getpid()
+
+    eager_processes(monkeypatch)
+    monkeypatch.setattr("rbca_mc.statistics.workers._START", 0.5)
+    monkeypatch.setattr("rbca_mc.statistics.workers._Pace.loss", lambda *_: 0.04)
+    work.__module__ = "time"
+    with Workers(2) as pool:
+        assert [set(pool.map(work, None, range(8), "")) == {os.getpid()} for _ in range(2)] == [True, False]
 
 
 def test_a_long_job_moves_to_processes_which_end_with_it(monkeypatch):
