@@ -8,9 +8,8 @@ from timing import FOLDER
 import rbca_mc
 
 STUDIES = FOLDER.parent / "studies"
-# Every draw is solved, so that the time is the solver's.
-SIZES = {"section": 512, "weather": 4096, "transient": 2**16}
-REPEATS = 3  # the least time counts
+# Every draw is solved, so that the time is the solver's. Each study takes half a minute or more on one core.
+SIZES = {"section": 2048, "weather": 8192, "transient": 2**18}
 
 
 def seconds(name, samples, workers):
@@ -25,7 +24,6 @@ def main():
     print(f"{'Study':10} {'Draws':>8} {'One worker':>11} {'Two':>8}  Times as fast")
     for name, samples in SIZES.items():
         seconds(name, 16, 1)  # loads the solver in this process; any other must load its own
-        times, results = zip(*(seconds(name, samples, workers) for workers in (1, 2) * REPEATS), strict=True)
-        assert results[1].identical(results[0])
-        one, two = min(times[::2]), min(times[1::2])
+        (one, alone), (two, shared) = (seconds(name, samples, workers) for workers in (1, 2))
+        assert shared.identical(alone)
         print(f"{name:10} {samples:8,} {one:9.1f} s {two:6.1f} s  {one / two:.2f}", flush=True)

@@ -15,6 +15,8 @@ from functools import lru_cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
+_SETTINGS = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e18"}  # loky would take a large task for a leak, and warn of it
+
 
 class Unavailable(Exception):
     """The system allows no process, or has stopped one."""
@@ -31,7 +33,7 @@ class Processes:
             from loky import ProcessPoolExecutor
 
             self._lifeline = Pipe(duplex=False)
-            self._pool = ProcessPoolExecutor(count, initializer=_begin, initargs=(self._lifeline[0],))
+            self._pool = ProcessPoolExecutor(count, initializer=_begin, initargs=self._lifeline[:1], env=_SETTINGS)
         except (ImportError, NotImplementedError, OSError) as error:
             raise Unavailable from error
 

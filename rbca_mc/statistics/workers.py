@@ -86,13 +86,13 @@ class Workers:
         yield from self.local(lambda task: function(shared, task), tasks[done:])
 
     def _threads_then_processes(self, function: Callable[..., T], shared: Any, tasks: Sequence[Any]) -> Iterator[T]:
-        done, loss, pace = 0, 0.0, _Pace(self._process_count)
+        done, loss, ahead, pace = 0, 0.0, 2 * self.count, _Pace(self._process_count)
         for_threads = itertools.takewhile(lambda _: function not in self._sent, tasks)
-        for result in _in_order(lambda task: self._pool.submit(function, shared, task), for_threads, 2 * self.count):
+        for result in _in_order(lambda task: self._pool.submit(function, shared, task), for_threads, ahead):
             done += 1
-            loss = pace.loss(done)
-            at_stake = self._lost.get(function, 0) + loss * (len(tasks) - done)
-            if loss and function not in self._sent and (self._processes or at_stake > _START):
+            loss, left = pace.loss(done), len(tasks) - done - ahead
+            at_stake = self._lost.get(function, 0) + loss * left
+            if loss and left > 0 and function not in self._sent and (self._processes or at_stake > _START):
                 self._started().load(function)
                 self._sent.add(function)
             yield result
@@ -114,12 +114,15 @@ class _Pace:
         self.cores, self.wall, self.busy = cores, 0.0, 0.0
 
     def loss(self, done: int) -> float:
-        """The seconds that idle cores add to each task. It is zero if the tasks are short, or it is too soon to say."""
+        """The seconds that Python's lock adds to each task. It is zero for short tasks, or if it is too soon to say.
+
+        Passing the lock from thread to thread takes about as long again as the cores stand idle for it.
+        """
         if done <= self.cores:
             self.wall, self.busy = time.perf_counter(), time.process_time()
             return 0
         wall, busy, count = time.perf_counter() - self.wall, time.process_time() - self.busy, done - self.cores
-        return max(wall - busy / self.cores, 1e-9) / count if wall > max(_WATCHED, _LONG_TASK * count) else 0
+        return 2 * max(wall - busy / self.cores, 1e-9) / count if wall > max(_WATCHED, _LONG_TASK * count) else 0
 
 
 def _cores() -> int:

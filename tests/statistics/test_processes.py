@@ -45,7 +45,7 @@ def test_many_short_jobs_of_one_kind_add_up_to_a_long_one(monkeypatch):
         return time.sleep(0.02) or os.getpid()
 
     eager_processes(monkeypatch)
-    monkeypatch.setattr("rbca_mc.statistics.workers._START", 0.5)
+    monkeypatch.setattr("rbca_mc.statistics.workers._START", 0.4)
     monkeypatch.setattr("rbca_mc.statistics.workers._Pace.loss", lambda *_: 0.04)
     work.__module__ = "time"
     with Workers(2) as pool:
