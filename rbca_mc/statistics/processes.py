@@ -92,12 +92,12 @@ def _begin(lifeline: Any) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer
     threading.Thread(target=watch, daemon=True).start()
-    gc.set_threshold(50_000)  # a plan is many small objects, which the collector would search again and again
     reuse_memory()
 
 
 def _load(module: str) -> None:
     import_module(module)
+    gc.freeze()  # or the collector would search all that the libraries hold, again and again
 
 
 @lru_cache(maxsize=1)
