@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -128,7 +128,14 @@ def build(dist: object, parameters: Mapping[str, Any]) -> tuple[Family | float, 
         family = _BUILDERS[name](**arguments)
     except OverflowError:
         raise StudyError("the parameters are too large to compute with. Check their exponents.") from None
+    family = family if isinstance(family, float) else _first_equal(family)
     return (family, -math.inf, math.inf) if "min" in form else (family, low, high)
+
+
+@lru_cache(maxsize=128)
+def _first_equal(family: Family) -> Family:
+    """So the sites of a batch share a family, and with it the table of its inverse CDF, which is slow to make."""
+    return family
 
 
 def _numbers(values: object, key: str) -> list[float]:

@@ -30,17 +30,16 @@ from rbca_mc.study.scenarios import scenarios
 from rbca_mc.study.shipped import Table
 
 FORMAT_VERSION = 1
+_PLAIN = {str, float, bool}
 
 
 def plain(value: Any, depth: int = 0) -> Any:
     """A copy made of what JSON can hold, from a mapping that may hold arrays, paths, quantities or scipy's objects."""
     if depth > 12:
         raise StudyError("the tables are nested too deeply. The limit is 12 levels.")
-    if type(value) in (str, float, bool):
-        return value
     if isinstance(value, Mapping):
         frozen = tabulate_frozen(value["dist"]) if hasattr(value.get("dist"), "ppf") else {}
-        return {str(key): plain(item, depth + 1) for key, item in value.items()} | frozen
+        return {str(k): item if type(item) in _PLAIN else plain(item, depth + 1) for k, item in value.items()} | frozen
     if hasattr(value, "ppf"):
         return tabulate_frozen(value)
     if hasattr(value, "magnitude") and hasattr(value, "units"):
@@ -48,7 +47,7 @@ def plain(value: Any, depth: int = 0) -> Any:
     if hasattr(value, "tolist"):
         value = np.asarray(value).tolist()
     if isinstance(value, list | tuple):
-        return [plain(item, depth + 1) for item in value]
+        return [item if type(item) in _PLAIN else plain(item, depth + 1) for item in value]
     if isinstance(value, int) and value.bit_length() > 1024:
         return float("inf")
     if value is None or isinstance(value, str | int | float):

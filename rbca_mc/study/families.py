@@ -1,7 +1,7 @@
 """The families of distribution, each as a CDF for one number and a fast inverse CDF for many."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
@@ -12,7 +12,7 @@ from scipy import special
 from rbca_mc.base.arrays import Array
 
 
-class Family(Protocol):
+class Family(Hashable, Protocol):
     def cdf(self, x: float) -> float: ...
 
     def ppf(self, u: Array) -> Array: ...
