@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,6 @@ from rbca_mc.study.entries import Entries
 from rbca_mc.study.expand import FORMAT_VERSION, expand, plain
 from rbca_mc.study.study_file import read_study_file
 
-_AT_ONCE = 256  # sites whose studies are held in memory
 _SAME_WELLS = "Every row takes the study's observations. If this is another site, its level is not to be trusted."
 _VARYING = ("factor", "other_factor", "member")  # the only labels that can differ between sites
 
@@ -55,23 +55,26 @@ def batch(
     journal = Journal(folder, run.seed if run else None)
     raw["run"] = raw.get("run", {}) | {"seed": journal.seed}
     sites, entries = Sites(table, raw, cross), Entries(study.parent)
-    keys, refused, reused = [], {}, 0
     earlier = {key for key, outcome in journal.done.items() if "error" not in outcome}
-    for start in range(0, len(sites.sites), _AT_ONCE):
-        waiting = {}
-        for site in sites.sites[start : start + _AT_ONCE]:
+    keys, refused, waiting = list[str](), dict[str, Outcome](), dict[str, None]()
+
+    def documents() -> Iterator[str]:
+        """Of the sites that have yet to run. Rows that make the same study run once."""
+        for site in sites.sites:
             try:
                 document = _expanded(sites.document(site), entries, str(study))
             except StudyError as error:
                 refused[site.name], document = {"error": str(error)}, ""
             keys.append(document and fingerprint(document))
-            reused += keys[-1] in earlier
-            if document and keys[-1] not in journal.done:
-                waiting[keys[-1]] = document
-        outcomes = workers.map(_run_site, study.name, list(waiting.values()), "")
-        for done, (key, outcome) in enumerate(zip(waiting, outcomes, strict=True), 1):
-            journal.add(key, outcome)
-            progress("Running sites", len(keys) - len(waiting) + done, len(sites.sites))
+            if document and keys[-1] not in journal.done and keys[-1] not in waiting:
+                waiting[keys[-1]] = None
+                yield document
+
+    for outcome in workers.stream(_run_site, study.name, documents(), len(sites.sites)):
+        key = next(iter(waiting))
+        del waiting[key]
+        journal.add(key, outcome)
+        progress("Running sites", len(keys) - len(waiting), len(sites.sites))
     journal.keep_only(keys)
     outcomes_by_site = [
         journal.done[key] if key else refused[site.name] for site, key in zip(sites.sites, keys, strict=True)
@@ -86,7 +89,7 @@ def batch(
         study=run_result.to_json(raw),
         seed=run_result.seed_attribute(journal.seed),
         versions=run_result.to_json(run_result.versions()),
-        sites_resumed=reused,
+        sites_resumed=sum(key in earlier for key in keys),
     )
 
 

@@ -42,7 +42,6 @@ class Workers:
         self._processes: Processes | None = None
         self._process_count = min(self.count, _cores(), _MOST_PROCESSES)
         self._sent: set[Callable[..., Any]] = set()  # the functions whose tasks go to the processes
-        self._lost: dict[Callable[..., Any], float] = {}  # seconds, on earlier lists of each function's tasks
         self._resources = ExitStack()
         self._pool = ThreadPoolExecutor(self.count)
 
@@ -59,14 +58,34 @@ class Workers:
     def map(self, function: Callable[..., T], shared: Any, tasks: Sequence[Any], label: str) -> Iterator[T]:
         """`function(shared, task)` for each task, on the cluster if there is one."""
         self.progress(label, 0, len(tasks))
-        if self._cluster:
-            submit, threads = self._cluster.prepare(function, shared)
-            results = _in_order(submit, tasks, _AHEAD * threads)
-        else:
-            results = self._here(function, shared, tasks)
-        for done, result in enumerate(results, 1):
+        for done, result in enumerate(self.stream(function, shared, tasks, len(tasks)), 1):
             self.progress(label, done, len(tasks))
             yield result
+
+    def stream(self, function: Callable[..., T], shared: Any, tasks: Iterable[Any], most: int) -> Iterator[T]:
+        """As `map`, with no progress, for at `most` so many tasks, which are made only shortly before their turn."""
+        if self._cluster:
+            submit, threads = self._cluster.prepare(function, shared)
+            yield from _in_order(submit, tasks, _AHEAD * threads)
+            return
+        if self.count == 1 or most == 1:
+            yield from (function(shared, task) for task in tasks)
+            return
+        untaken, unfinished = iter(tasks), deque[Any]()
+
+        def taken() -> Iterator[Any]:
+            for task in untaken:
+                unfinished.append(task)
+                yield task
+
+        try:
+            for result in self._threads_then_processes(function, shared, taken(), most):
+                unfinished.popleft()
+                yield result
+        except Unavailable:
+            self._process_count = 1
+            self._sent.clear()
+            yield from self.stream(function, shared, itertools.chain(unfinished, untaken), most)
 
     def local(self, function: Callable[[Any], T], tasks: Sequence[Any]) -> Iterator[T]:
         """`function(task)` for each task, on threads."""
@@ -74,31 +93,23 @@ class Workers:
             return map(function, tasks)
         return _in_order(lambda task: self._pool.submit(function, task), tasks, _AHEAD * self.count)
 
-    def _here(self, function: Callable[..., T], shared: Any, tasks: Sequence[Any]) -> Iterator[T]:
-        done = 0
-        if self._process_count > 1 and len(tasks) > 1:
-            try:
-                for result in self._threads_then_processes(function, shared, tasks):
-                    done += 1
-                    yield result
-            except Unavailable:
-                self._process_count = 1
-        yield from self.local(lambda task: function(shared, task), tasks[done:])
+    def _threads_then_processes(
+        self, function: Callable[..., T], shared: Any, tasks: Iterator[Any], most: int
+    ) -> Iterator[T]:
+        def for_threads() -> Iterator[Any]:
+            while function not in self._sent and (following := list(itertools.islice(tasks, 1))):
+                yield from following
 
-    def _threads_then_processes(self, function: Callable[..., T], shared: Any, tasks: Sequence[Any]) -> Iterator[T]:
-        done, loss, ahead, pace = 0, 0.0, 2 * self.count, _Pace(self._process_count)
-        for_threads = itertools.takewhile(lambda _: function not in self._sent, tasks)
-        for result in _in_order(lambda task: self._pool.submit(function, shared, task), for_threads, ahead):
-            done += 1
-            loss, left = pace.loss(done), len(tasks) - done - ahead
-            at_stake = self._lost.get(function, 0) + loss * left
-            if loss and left > 0 and function not in self._sent and (self._processes or at_stake > _START):
+        ahead, pace = 2 * self.count, _Pace(self._process_count)
+        results = _in_order(lambda task: self._pool.submit(function, shared, task), for_threads(), ahead)
+        for done, result in enumerate(results, 1):
+            at_stake = pace.loss(done) * (most - done - ahead) if self._process_count > 1 else 0
+            if function not in self._sent and at_stake > (0 if self._processes else _START):
                 self._started().load(function)
                 self._sent.add(function)
             yield result
-        self._lost[function] = self._lost.get(function, 0) + loss * done
-        if done < len(tasks):  # no thread is at work by now, so nothing in `shared` changes while it is packed
-            yield from _in_order(self._started().prepare(function, shared), tasks[done:], _AHEAD * self._process_count)
+        if function in self._sent:  # no thread is at work by now, so nothing in `shared` changes while it is packed
+            yield from _in_order(self._started().prepare(function, shared), tasks, _AHEAD * self._process_count)
 
     def _started(self) -> Processes:
         if not self._processes:

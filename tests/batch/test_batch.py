@@ -41,6 +41,12 @@ def test_each_site_has_the_numbers_of_its_own_run_and_a_bad_one_stops_no_other()
     assert result.proposal.sel(site="East").isnull()
 
 
+def test_rows_that_repeat_or_are_refused_do_not_move_the_others():
+    Path("sites.csv").write_text("site,separation (m)\nA,\nB,-1\nC,9\nD,\nE,9\nF,\n", encoding="utf-8")
+    usual, deep = (run(BASE | own).sstl_point.item() for own in ({}, {"separation": "9 m"}))
+    np.testing.assert_equal(batch(workers=2).sstl_point.values.ravel(), [usual, np.nan, deep, usual, deep, usual])
+
+
 def test_a_site_that_fixes_an_input_has_no_index_for_it():
     Path("sites.csv").write_text("site,foc\nA,0.6%\nB,\n", encoding="utf-8")
     total = batch().sobol_total.squeeze()

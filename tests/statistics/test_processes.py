@@ -40,16 +40,10 @@ def idle_tasks(count, last=lambda: None):
     return set(pids) - {os.getpid()}
 
 
-def test_many_short_jobs_of_one_kind_add_up_to_a_long_one(monkeypatch):
-    def work(*_):
-        return time.sleep(0.02) or os.getpid()
-
+def test_a_job_that_would_not_repay_their_start_stays_on_threads(monkeypatch):
     eager_processes(monkeypatch)
-    monkeypatch.setattr("rbca_mc.statistics.workers._START", 0.4)
-    monkeypatch.setattr("rbca_mc.statistics.workers._Pace.loss", lambda *_: 0.04)
-    work.__module__ = "time"
-    with Workers(2) as pool:
-        assert [set(pool.map(work, None, range(8), "")) == {os.getpid()} for _ in range(2)] == [True, False]
+    monkeypatch.setattr("rbca_mc.statistics.workers._START", 60)
+    assert not idle_tasks(16)
 
 
 def test_a_long_job_moves_to_processes_which_end_with_it(monkeypatch):
