@@ -1,14 +1,21 @@
 """Whole commands, side by side with release 1.0.0 on that release's own studies. Needs a clone, and Linux or macOS."""
 
+import contextlib
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+import psutil
+
 RELEASE = "461a4bb"
 ROOT = Path(__file__).parent.parent
+REPEATS = 3  # of each run, in turn with the release's. The median counts
+ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
 CHEMICALS = [
     "benzene", "toluene", "ethylbenzene", "xylenes", "MTBE", "naphthalene", "PCE", "TCE", "vinyl chloride", "styrene",
     "chloroform", "chlorobenzene", "carbon tetrachloride", "methylene chloride", "1,2-DCA", "1,1-DCE", "1,1,1-TCA",
@@ -18,13 +25,19 @@ CHEMICALS = [
 
 
 def measure(tree, arguments, output=None):
-    """The wall time and the peak megabytes of a command of the package in `tree`."""
+    """The wall time of a command of the package in `tree`, and the peak megabytes of it and its workers together."""
     command = [sys.executable, "-m", "rbca_mc", *map(str, arguments), *(["-o", str(output)] if output else [])]
-    start = time.perf_counter()
-    process = subprocess.Popen(command, cwd=tree, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
-    return time.perf_counter() - start, usage.ru_maxrss / (1e3 if sys.platform == "linux" else 1e6)
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(command, cwd=tree, env=ENVIRONMENT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+        with contextlib.suppress(psutil.Error):
+            peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())) / 1e6)
+        time.sleep(0.05)
+    seconds = time.perf_counter() - start
+    assert ended[1] == 0, command
+    if output:
+        shutil.rmtree(output)  # or a batch would resume
+    return seconds, max(peak, ended[2].ru_maxrss / (1e6 / 1024 if sys.platform == "linux" else 1e6))
 
 
 def jobs(studies):
@@ -34,14 +47,14 @@ def jobs(studies):
         (studies / f"{count}.toml").write_text(f"{text}{tables}[run]\nseed = 1\n", encoding="utf-8")
         return studies / f"{count}.toml"
 
-    rows = "".join(f"S{site},{5 + site / 10}\n" for site in range(200))
+    rows = "".join(f"S{site},{5 + site / 50}\n" for site in range(1000))
     (studies / "many.csv").write_text("site,aquifer_thickness (ft)\n" + rows, encoding="utf-8")
     named = {
         name: ["run", studies / f"{name}.toml"] for name in ("service-station", "all-pathways", "section", "weather")
     }
     return named | {
         "30 chemicals by 9 pathways": ["run", with_chemicals("all-pathways", 30)],
-        "200 sites by 10 chemicals": ["batch", with_chemicals("service-station", 10), studies / "many.csv"],
+        "1,000 sites by 10 chemicals": ["batch", with_chemicals("service-station", 10), studies / "many.csv"],
     }
 
 
@@ -51,10 +64,13 @@ def main():
         subprocess.run(["git", "clone", "-q", ROOT, old], check=True)
         subprocess.run(["git", "checkout", "-q", RELEASE], cwd=old, check=True)
         for tree in (old, ROOT):  # so that neither is timed while Python or Numba compiles it
-            for name in ("weather", "section")[: 1 + (tree == ROOT)]:
+            subprocess.run([sys.executable, "-m", "compileall", "-q", tree / "rbca_mc"], check=True)
+            for name in ("weather", "section"):
                 measure(tree, ["point", old / "studies" / f"{name}.toml"])
         print(f"{'Work':28} {'1.0.0':>16} {'Now':>16}  Times as fast")
-        for place, (name, arguments) in enumerate(jobs(old / "studies").items()):
-            before, after = (measure(tree, arguments, Path(scratch, f"{tree.name}-{place}")) for tree in (old, ROOT))
+        for name, arguments in jobs(old / "studies").items():
+            turns = (old, ROOT) * (1 if arguments[0] == "batch" else REPEATS)
+            found = [measure(tree, arguments, Path(scratch, "output")) for tree in turns]
+            before, after = np.median(found[::2], axis=0), np.median(found[1::2], axis=0)
             cells = [f"{seconds:6.1f} s {peak:5.0f} MB" for seconds, peak in (before, after)]
             print(f"{name:28} {cells[0]} {cells[1]}  {before[0] / after[0]:.2f}", flush=True)
