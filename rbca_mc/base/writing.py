@@ -2,13 +2,18 @@
 
 import contextlib
 import errno
+import io
 import os
 import secrets
 import shutil
 import signal
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
+from typing import Any
+
+Content = bytes | Callable[[Any], None]
+"""A file's bytes, or what writes them to a file object. That object never fails it, and nothing interrupts it."""
 
 _MANIFEST = ".rbca-mc-files"
 _STAGED, _EARLIER = ".rbca-mc-new", ".rbca-mc-earlier"
@@ -34,7 +39,7 @@ class OutputError(OSError):
     """Output could not be written. The message says why, and that the earlier output is whole."""
 
 
-def write_file(path: Path, content: bytes) -> None:
+def write_file(path: Path, content: Content) -> None:
     temporary = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.tmp")
     with explained(path):
         try:
@@ -46,8 +51,10 @@ def write_file(path: Path, content: bytes) -> None:
                 temporary.unlink()
 
 
-def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+def write_folder(folder: Path, files: Mapping[str, Content], later: Callable[[], Mapping[str, bytes]] = dict) -> None:
     """Replace the files of the earlier run in `folder` with these, all or none. Other files are left alone.
+
+    `later` gives more files, and is asked once the others are written.
 
     All are first written beside the old. Then every old file moves out before any new one moves in, so the folder
     never holds two runs. If the process is killed during those few renames, the next write puts the old ones back.
@@ -56,21 +63,27 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
     with explained(folder), _only_writer(folder):
         _restore(folder)
         try:
-            for name, content in {**files, _MANIFEST: "\n".join(files).encode()}.items():
-                (staged / name).parent.mkdir(parents=True, exist_ok=True)
-                _write(staged / name, content)
-            old = dict.fromkeys([*_listed(folder), *files, _MANIFEST])
+            names = [*_stage(staged, files), *_stage(staged, later())]
+            _stage(staged, {_MANIFEST: "\n".join(names).encode()})
+            old = dict.fromkeys([*_listed(folder), *names, _MANIFEST])
             with _uninterrupted():
                 earlier.mkdir()
                 shutil.copyfile(staged / _MANIFEST, earlier / _STAGED)
                 for name in reversed(old):
                     if (folder / name).is_file():  # asked only now: where case is ignored, two names may be one file
                         _move(folder / name, earlier / name)
-                for name in (*files, _MANIFEST):
+                for name in (*names, _MANIFEST):
                     _move(staged / name, folder / name)
                 (earlier / _STAGED).unlink()  # from here on the new run stands
         finally:
             _restore(folder)
+
+
+def _stage(staged: Path, files: Mapping[str, Content]) -> list[str]:
+    for name, content in files.items():
+        (staged / name).parent.mkdir(parents=True, exist_ok=True)
+        _write(staged / name, content)
+    return list(files)
 
 
 def _restore(folder: Path) -> None:
@@ -92,11 +105,53 @@ def _listed(folder: Path, manifest: str = _MANIFEST) -> list[str]:
     return [name for name in names if name and not Path(name).anchor and ".." not in Path(name).parts]
 
 
-def _write(path: Path, content: bytes) -> None:
-    with path.open("wb") as file:
-        file.write(content)
-        file.flush()
+def _write(path: Path, content: Content) -> None:
+    with path.open("w+b", buffering=0) as file:
+        if isinstance(content, bytes):
+            _write_all(file, content)
+        else:
+            with _uninterrupted():
+                content(spilling := _Spilling(file))
+            if spilling.error:
+                raise spilling.error
         os.fsync(file.fileno())
+
+
+def _write_all(file: Any, content: Any) -> int:
+    rest = whole = memoryview(content).cast("B")
+    while rest:
+        rest = rest[file.write(rest) :]
+    return len(whole)
+
+
+class _Spilling(io.RawIOBase):
+    """A file that goes on in memory if the disk fails, since HDF5 does not survive a failed write."""
+
+    def __init__(self, file: Any) -> None:
+        self._file = file
+        self.error: OSError | None = None
+
+    def write(self, content: Any) -> int:
+        return self._change(lambda file: _write_all(file, content))
+
+    def truncate(self, size: int | None = None) -> int:
+        return self._change(lambda file: file.truncate(size))
+
+    def readinto(self, buffer: Any) -> Any:
+        return self._file.readinto(buffer)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> Any:
+        return self._file.seek(offset, whence)
+
+    def _change(self, change: Callable[[Any], int]) -> int:
+        place = self.tell()
+        try:
+            return change(self._file)
+        except OSError as error:
+            self.seek(0)
+            self._file, self.error = io.BytesIO(self._file.read()), error
+            self.seek(place)
+            return change(self._file)
 
 
 def _move(source: Path, target: Path) -> None:

@@ -5,16 +5,13 @@ import gc
 import json
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from rbca_mc.base.errors import StudyError
 from rbca_mc.base.writing import explained, write_file
 from rbca_mc.cli import app_command, console, fit_command
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 app = typer.Typer(
     help="Soil cleanup levels with honest error bars. To start: rbca-mc app; or rbca-mc new, then rbca-mc run.",
@@ -75,35 +72,10 @@ def run(
 ) -> None:
     """Propose cleanup levels, and write the result, tables, figures, report and workbook."""
     with console.reported():
-        from rbca_mc.api import run_plan
-        from rbca_mc.cli.report_command import tell_written, write_report
-        from rbca_mc.dataset.result_file import to_netcdf
-        from rbca_mc.planning.loading import plan_file
-        from rbca_mc.report.warning_words import grouped
+        from rbca_mc.cli.run_command import run_study
 
         overrides = {key: value for key, value in (("samples", samples), ("seed", seed)) if value is not None}
-        plan = plan_file(study, **overrides)
-        with console.progress_bar() as progress:
-            result = run_plan(plan, workers, scheduler, progress)
-        warnings = json.loads(result.attrs["warnings"])
-        console.warn(warnings if details else grouped(warnings, result["chemical"].values.tolist()))
-        folder = output or Path(f"{study.stem}-results")
-        try:
-            write_report(result, to_netcdf(result), folder)
-        finally:  # a closed pipe must not lose the files, nor a full disk the answer
-            _show(result, as_json, details)
-        tell_written(folder)
-
-
-def _show(result: "xr.Dataset", as_json: bool, details: bool) -> None:
-    if as_json:
-        from rbca_mc.report.terminal.json_summary import summary
-
-        console.print_json(summary(result))
-    else:
-        from rbca_mc.report.terminal.printed_result import show_result
-
-        show_result(result, console.console(), details)
+        run_study(study, overrides, output or Path(f"{study.stem}-results"), workers, scheduler, as_json, details)
 
 
 @app.command()

@@ -5,6 +5,7 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
@@ -33,6 +34,10 @@ def console(stderr: bool = False) -> "Console":
 def tell(message: str) -> None:
     """To standard error, unwrapped, so that a message can be searched for and pasted."""
     print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+
+
+def tell_written(folder: Path) -> None:
+    tell(f"Wrote {folder}. Open {folder / 'report.html'}.")
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-from xarray import Dataset
-
 from rbca_mc.base.writing import write_folder
 from rbca_mc.cli import console
 from rbca_mc.dataset.package import RESULT, open_submission, whole_result
@@ -17,13 +15,6 @@ def report_result(path: Path, output: Path | None) -> None:
     folder = output or (source.parent if source.name == RESULT else Path(f"{path.stem}-results"))
     with whole_result(path):
         stored = to_netcdf(given.result) if given.form == "package" else source.read_bytes()
-        write_report(given.result, stored, folder)
-    tell_written(folder)
-
-
-def write_report(result: Dataset, stored: bytes, folder: Path) -> None:
-    write_folder(folder, {RESULT: stored, **render(result)})
-
-
-def tell_written(folder: Path) -> None:
-    console.tell(f"Wrote {folder}. Open {folder / 'report.html'}.")
+        files = {RESULT: stored, **render(given.result)}
+    write_folder(folder, files)
+    console.tell_written(folder)

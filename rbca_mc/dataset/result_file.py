@@ -2,7 +2,9 @@
 
 import io
 import os
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
@@ -12,23 +14,39 @@ from rbca_mc.base.reading import check_file
 from rbca_mc.base.writing import write_file
 from rbca_mc.study.expand import FORMAT_VERSION
 
+_SLAB_BYTES = 2**22
+
+
+def write_netcdf(result: xr.Dataset, file: Any) -> None:
+    """To a file object that does not fail, such as `base.writing` supplies."""
+    import h5netcdf
+
+    encoding = {name: {"dtype": "S1"} for name in ("soil_class",) if name in result and "sample" in result[name].dims}
+    with h5netcdf.File(file, "w", decode_vlen_strings=True) as stored:
+        store = xr.backends.H5NetCDFStore(stored, mode="w")
+        result.drop_encoding().dump_to_store(store, writer=_InSlabs(), encoding=encoding)
+
+
+class _InSlabs:
+    """Takes the place of xarray's own writer, which would first copy all the draws into the file's order."""
+
+    def add(self, source: Any, target: Any, region: Any = None) -> None:
+        if source.nbytes <= _SLAB_BYTES:
+            target[...] = source
+            return
+        step = max(len(source) * _SLAB_BYTES // source.nbytes, 1)
+        for start in range(0, len(source), step):
+            target[start : start + step] = source[start : start + step]
+
 
 def to_netcdf(result: xr.Dataset) -> bytes:
-    """The file's bytes. They are made in memory, since HDF5 does not fail cleanly on a full disk."""
-    buffer = _Buffer()
-    encoding = {name: {"dtype": "S1"} for name in ("soil_class",) if name in result and "sample" in result[name].dims}
-    result.drop_encoding().to_netcdf(buffer, engine="h5netcdf", encoding=encoding)
+    write_netcdf(result, buffer := io.BytesIO())
     return buffer.getvalue()
-
-
-class _Buffer(io.BytesIO):
-    def close(self) -> None:
-        """Some releases of xarray close the file that they are given."""
 
 
 def save_result(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
     """Write a result. The file appears whole or not at all, and an earlier one survives any failure."""
-    write_file(Path(path), to_netcdf(result))
+    write_file(Path(path), partial(write_netcdf, result))
 
 
 def open_result(path: str | os.PathLike[str]) -> xr.Dataset:

@@ -61,7 +61,10 @@ class Learned(NamedTuple):
 class Observations:
     def __init__(self, view: View) -> None:
         self.view, self.record = view, view.record("observations") or {}
-        self.length = shown_units.customary("receptor_distance", "cm", view.metric)
+
+    @cached_property
+    def length(self) -> Unit:
+        return shown_units.customary("receptor_distance", "cm", self.view.metric)
 
     def __bool__(self) -> bool:
         return bool(self.record)

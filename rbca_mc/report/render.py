@@ -1,8 +1,6 @@
 """Every file that presents a result."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 from xarray import Dataset
 
@@ -13,32 +11,42 @@ from rbca_mc.report.page.html import Pictures, page
 from rbca_mc.report.safe_names import distinct, slug
 from rbca_mc.report.view import Level, View
 from rbca_mc.report.workbook.result_sheets import result_workbook
+from rbca_mc.statistics.assistant import Assistant
 
-_THREADS = 3  # one writes while the others compress
+Files = dict[str, bytes]
 
 
-def render(result: Dataset) -> dict[str, bytes]:
+def render(result: Dataset) -> Files:
     """Each file's content by its relative name. The names are safe and distinct on Windows."""
+    return start_rendering(result, Assistant())()
+
+
+def start_rendering(result: Dataset, assistant: Assistant) -> Callable[[], Files]:
+    """The assistant begins its half now. The rest is done when the files are asked for."""
     view = View(result)
-    pictures, figures = _pictures(view), _figures(view)
-    makers: dict[str, Callable[[], bytes]] = {
-        "report.html": lambda: page(view, pictures).encode("utf-8", "replace"),
-        "result.xlsx": lambda: result_workbook(view),
-        "percentiles.csv": lambda: to_csv(*flat_tables.percentiles(view)),
-        "sensitivity.csv": lambda: to_csv(*ranking_tables.sobol(view)),
-        "shapley.csv": lambda: to_csv(*ranking_tables.shapley(view)),
-    }
-    figures += [(f"breakthrough-{_name(level)}", partial(bytes, png)) for level, png in pictures.breakthrough.items()]
-    figures += [(f"section-{slug(chemical)}", partial(bytes, png)) for chemical, png in pictures.section.items()]
-    figures += [("water-budget", lambda: pictures.water_budget)] if pictures.water_budget else []
-    taken: set[str] = set()
-    makers |= {f"figures/{distinct(name, taken)}.png": make for name, make in figures}
-    with ThreadPoolExecutor(_THREADS) as pool:
-        return dict(zip(makers, pool.map(lambda make: make(), makers.values()), strict=True))
+    others = assistant.start(_workbook_and_figures, result.drop_dims("sample", errors="ignore"))
+
+    def finish() -> Files:
+        pictures = _pictures(view)
+        tables = {
+            "percentiles.csv": to_csv(*flat_tables.percentiles(view)),
+            "sensitivity.csv": to_csv(*ranking_tables.sobol(view)),
+            "shapley.csv": to_csv(*ranking_tables.shapley(view)),
+        }
+        html = page(view, pictures).encode("utf-8", "replace")
+        workbook, figures = others()
+        figures += [(f"breakthrough-{_name(level)}", content) for level, content in pictures.breakthrough.items()]
+        figures += [(f"section-{slug(chemical)}", content) for chemical, content in pictures.section.items()]
+        figures += [("water-budget", pictures.water_budget)] if pictures.water_budget else []
+        taken: set[str] = set()
+        named = {f"figures/{distinct(name, taken)}.png": content for name, content in figures}
+        return {"report.html": html, "result.xlsx": workbook, **tables, **named}
+
+    return finish
 
 
 def report_html(result: Dataset) -> bytes:
-    """The page alone, which is much quicker."""
+    """The page alone, which is quicker."""
     view = View(result)
     return page(view, _pictures(view)).encode("utf-8", "replace")
 
@@ -59,17 +67,16 @@ def _pictures(view: View) -> Pictures:
     )
 
 
-def _figures(view: View) -> list[tuple[str, Callable[[], bytes]]]:
-    found: list[tuple[str, Callable[[], bytes]]] = []
+def _workbook_and_figures(result: Dataset) -> tuple[bytes, list[tuple[str, bytes]]]:
+    view, figures = View(result), []
     for level in view.leading:
         if level.applies:
-            found.append((f"distribution-{_name(level)}", partial(level_figures.distribution_png, level.shown)))
-        for kind, chart in ranking_figures.charts(level).items():
-            found.append((f"{kind}-{_name(level)}", partial(ranking_figures.ranking_png, chart)))
+            figures.append((f"distribution-{_name(level)}", level_figures.distribution_png(level)))
+        figures += [(f"{kind}-{_name(level)}", content) for kind, content in ranking_figures.ranking_pngs(level)]
     for medium, levels in chart_shapes.by_medium(view.leading).items():
         if len(levels) > 1:
-            found.append((f"compare-{slug(medium)}", partial(level_figures.comparison_png, levels)))
-    return found
+            figures.append((f"compare-{slug(medium)}", level_figures.comparison_png(levels)))
+    return result_workbook(view), figures
 
 
 def _name(level: Level) -> str:

@@ -13,7 +13,7 @@ from rbca_mc.planning.plan import Case, Plan
 from rbca_mc.statistics import emulation, rankings
 from rbca_mc.statistics.doubts import Measured, measure_doubts
 from rbca_mc.statistics.emulation import Accuracy
-from rbca_mc.statistics.information import Information, find_information
+from rbca_mc.statistics.information import Information, start_information
 from rbca_mc.statistics.job import BrokenDraws, Job, collect
 from rbca_mc.statistics.learning import MOST_POINTS, Learning, learn
 from rbca_mc.statistics.nested import is_nested
@@ -87,6 +87,8 @@ def _analyze(exact: Job, workers: Workers, brief: bool, study: Analysis | None) 
     emulated = emulation.emulate(exact, workers, [] if brief else numbers) if emulation.is_worthwhile(exact) else None
     job = replace(exact, substitutes=emulated.substitutes) if emulated else exact
     sizes = choose_sizes(run, job.cost, bool(job.substitutes))
+    count = max(sizes.sensitivity_samples // 2, 16)
+    information = start_information(job, workers, count) if sizes.sensitivity_samples and not brief else None
 
     def judged(job: Job, levels: Levels) -> Analysis:
         site = judge_site(job, workers, levels, brief)
@@ -119,10 +121,8 @@ def _analyze(exact: Job, workers: Workers, brief: bool, study: Analysis | None) 
     analysis.doubts = measure_doubts(job, workers, analysis.reviewed, analysis.reviewed_count)
     primary = list(dict.fromkeys(case.levels[0] for case in job.plan.applicable))
     analysis.correlations = rankings.rank_correlations(levels.sample, primary)
-    if analysis.sensitivity:
-        analysis.information = find_information(
-            prior.job, workers, max(sizes.sensitivity_samples // 2, 16), prior.levels
-        )
+    if information and analysis.sensitivity:
+        analysis.information = information(prior.levels)
     if analysis.factors and run.pawn:
         analysis.pawn = rankings.pawn(levels.sample, primary)
     if analysis.factors and run.morris:

@@ -4,6 +4,7 @@ The input is fixed in turn at seven points of its distribution (or at each of it
 is found again on the same draws of the rest, with any inputs tied to it conditioned on it.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from rbca_mc.draws.populations import is_variable
 from rbca_mc.draws.sampler import Drawn, Draws, Sampler
 from rbca_mc.graph.nodes import Cost, Evaluation, Node
 from rbca_mc.planning.plan import Case
+from rbca_mc.statistics.assistant import Assistant
 from rbca_mc.statistics.intervals import past_ties
 from rbca_mc.statistics.job import Job
 from rbca_mc.statistics.proposals import Levels
@@ -31,6 +33,7 @@ _SCORES = np.array([-3, -Z95, -0.8, 0, 0.8, Z95, 3])
 _FINE = np.linspace(-3.5, 3.5, 281)
 _FINE_WEIGHTS = np.exp(-(_FINE**2) / 2) / np.exp(-(_FINE**2) / 2).sum()
 _MOST_ATOMS = 22
+_MANY_LEVELS = 150  # with fewer, the rest of the analysis is over before an assistant has done this part
 
 
 class Information(NamedTuple):
@@ -58,16 +61,26 @@ def baseline(job: Job, levels: Levels, case: Case) -> float:
     )
 
 
-def find_information(job: Job, workers: Workers, count: int, levels: Levels) -> dict[tuple[str, Case], Information]:
+Found = dict[tuple[str, Case], Information]
+
+
+def start_information(job: Job, workers: Workers, count: int) -> Callable[[Levels], Found]:
+    """An assistant begins on a large study now. The rest is done when the levels are known."""
     knowable = [entry for entry in job.plan.sampler.inputs if entry.key in job.depends and not is_variable(entry)]
-    each = 1 if job.cost > Cost.CHEAP else max(len(knowable), 1)
-    groups = [[entry.key for entry in knowable[start : start + each]] for start in range(0, len(knowable), each)]
-    blocks = workers.map(_ratios, (job, min(count, MOST_DRAWS)), groups, "Valuing measurements")
+    keys, shared = [entry.key for entry in knowable], (job, min(count, MOST_DRAWS))
+    if job.cost > Cost.CHEAP:
+        blocks = workers.map(_ratios, shared, [[key] for key in keys], "Valuing measurements")
+        return lambda levels: _information(job, levels, knowable, [ratios for (ratios,) in blocks])
+    found = (workers.assistant if len(job.levels) >= _MANY_LEVELS else Assistant()).start(_ratios, shared, keys)
+    return lambda levels: _information(job, levels, knowable, found())
+
+
+def _information(job: Job, levels: Levels, knowable: list[Input], by_input: list[list[Array]]) -> Found:
     tails = {tail: row for row, tail in enumerate(_tails(job))}
     pooled = np.array([levels.pooled(level, criterion.protection) for level, criterion in tails])
     cases, criteria, found = job.plan.applicable, job.plan.spec.criteria, {}
     rows = np.array([[tails[tail] for tail in zip(case.levels, criteria, strict=True)] for case in cases])
-    for entry, ratios in zip(knowable, (ratios for block in blocks for ratios in block), strict=True):
+    for entry, ratios in zip(knowable, by_input, strict=True):
         outcomes, moves = _outcomes(job.plan.sampler, entry), (np.nan_to_num(np.vstack(ratios), nan=1) != 1).any(axis=0)
         for place in np.flatnonzero(moves[rows].any(axis=1)):
             case, own = cases[place], rows[place]

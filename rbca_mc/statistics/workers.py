@@ -10,6 +10,7 @@ from contextlib import ExitStack
 from typing import Any, TypeVar
 
 from rbca_mc.base.errors import StudyError, quote
+from rbca_mc.statistics.assistant import Assistant
 from rbca_mc.statistics.cluster import Cluster, connect
 from rbca_mc.statistics.processes import Processes, Unavailable, reuse_memory
 
@@ -37,6 +38,7 @@ class Workers:
             raise StudyError(f"workers: {quote(count)} is not a whole number from 1 to the limit, {MOST_WORKERS}.")
         self.count = count or min(_cores(), 8)
         self.progress = progress or (lambda *_: None)
+        self.assistant = Assistant()
         self._scheduler = scheduler
         self._cluster: Cluster | None = None
         self._processes: Processes | None = None
@@ -48,6 +50,7 @@ class Workers:
     def __enter__(self) -> "Workers":
         reuse_memory()
         self._resources.callback(self._pool.shutdown, cancel_futures=True)
+        self._resources.enter_context(self.assistant)
         if self._scheduler is not None:
             self._cluster = self._resources.enter_context(connect(self._scheduler))
         return self
@@ -86,6 +89,12 @@ class Workers:
             self._process_count = 1
             self._sent.clear()
             yield from self.stream(function, shared, itertools.chain(unfinished, untaken), most)
+
+    def hire(self, function: Callable[..., Any]) -> None:
+        """Give one core to an assistant, if there are several here, in place of any worker processes."""
+        if self._process_count > 1 and not self._cluster:
+            self.assistant.hire(function)
+            self._process_count = 1
 
     def local(self, function: Callable[[Any], T], tasks: Sequence[Any]) -> Iterator[T]:
         """`function(task)` for each task, on threads."""

@@ -92,7 +92,7 @@ def test_the_evaluations_grow_in_proportion_to_the_inputs_of_a_large_group(monke
     chain = [{"between": [name, "foc"], "rank": 0.3} for name in spread]
     calls, original = [], sensitivity.Job.level_values
     monkeypatch.setattr(sensitivity.Job, "level_values", lambda *args: calls.append(args[3]) or original(*args))
-    monkeypatch.setattr("rbca_mc.statistics.analysis.find_information", lambda *_: {})
+    monkeypatch.setattr("rbca_mc.statistics.analysis.start_information", lambda *_: None)
     result = run(inputs | {"foc": FOC}, correlation=chain)
     assert result.shapley_method.item() == shapley.RANDOM_ORDERS
     assert sum(calls) < 1024 + 16 * 256  # all subsets of seven inputs would take 128 matrices

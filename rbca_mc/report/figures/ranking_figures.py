@@ -1,6 +1,6 @@
 """Figures that rank the inputs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from rbca_mc.report import words
 from rbca_mc.report.chart_shapes import BLUE, INK, SKY
@@ -55,16 +55,12 @@ def sobol(level: Level) -> Chart:
     return Chart(words.heading(level), _shares(measure, 1.12 * longest), names, marks, notes)
 
 
-def charts(level: Level) -> dict[str, Chart]:
-    """Those that the report has for the level, by their kind."""
+def ranking_pngs(level: Level) -> Iterator[tuple[str, bytes]]:
+    """Each figure that the level has, under its kind."""
     ranking = Ranking(level)
-    return (
-        {} if ranking.absence else {kind.__name__: kind(level) for kind in [shapley] * ranking.shapley_leads + [sobol]}
-    )
-
-
-def ranking_png(chart: Chart) -> bytes:
-    return png(Panel(chart, 0.3 + 0.33 * len(chart.notes)))
+    for kind in [] if ranking.absence else [*[shapley] * ranking.shapley_leads, sobol]:
+        chart = kind(level)
+        yield kind.__name__, png(Panel(chart, 0.3 + 0.33 * len(chart.notes)))
 
 
 def _shares(measure: str, end: float) -> Axis:

@@ -7,7 +7,8 @@ from rbca_mc.report.view import View
 
 
 def places(view: View) -> Table:
-    found = Observations(view)
+    if not (found := Observations(view)):
+        return Table([], [])
     header = [
         "Place", "Chemical", "Quantity", "Unit", f"Distance ({found.length.name})", "Also differs", "Samples",
         "Detects", "Observed",

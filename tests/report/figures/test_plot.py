@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
+from PIL import Image, ImageColor
 
 from rbca_mc import StudyError, plot
 from rbca_mc.fitting.fits import ProbabilityPlot
 from rbca_mc.report import chart_shapes
+from rbca_mc.report.figures.chart import Across, Areas, Axis, Chart, Field
 from rbca_mc.report.figures.level_figures import probability_plot_png
+from rbca_mc.report.figures.painting import Panel, png
 from rbca_mc.report.rankings import label
 from rbca_mc.report.view import View
 
@@ -140,3 +142,39 @@ def test_a_probability_plot_takes_any_values_and_names(values):
     scores = np.array([-1.0, 0, 1])
     points = ProbabilityPlot(scores, np.array(values, float), scores, {"normal": 15 * scores + 10})
     assert Image.open(io.BytesIO(probability_plot_png(points, "$x_{$ 苯", "$^$"))).width > 1000
+
+
+def painted(chart):
+    return np.asarray(Image.open(io.BytesIO(png(Panel(chart, 2)))))
+
+
+def where(pixels, color):
+    """The rows and columns that have this color."""
+    return np.nonzero((pixels == ImageColor.getrgb(color)).all(axis=2))
+
+
+@pytest.mark.parametrize(("log", "share"), [(True, 1 / 3), (False, 9 / 999)])
+def test_a_painted_mark_stands_at_its_value_on_either_kind_of_axis(log, share):
+    whole = Areas([[(1, 0), (1000, 0), (1000, 8), (1, 8)]], "#00FF00")
+    marks = [whole, Across("x", 10, "#FF0000", 2), Across("y", 2, "#0000FF", 2)]
+    pixels = painted(Chart("", Axis("", (1, 1000), log), Axis("", (0, 8)), marks))
+    rows, columns = where(pixels, "#00FF00")
+    across = (where(pixels, "#FF0000")[1].mean() - columns.min()) / np.ptp(columns)
+    up = (rows.max() - where(pixels, "#0000FF")[0].mean()) / np.ptp(rows)
+    assert (across, up) == pytest.approx((share, 1 / 4), abs=0.004)
+
+
+def test_painted_cells_lie_between_their_edges_with_depth_downward():
+    cells = Field([0, 1, 4], [2, 1, 0], np.array([[np.nan, 0], [1, 0]]), "cool", Axis("", (0, 1)))
+    pixels = painted(Chart("", Axis("", (0, 4)), Axis("", (2, 0)), cells=cells))[:, :-150]
+    (_, wide), (rows, columns) = where(pixels, "#00FFFF"), where(pixels, "#FF00FF")
+    assert np.ptp(wide) / np.ptp(columns) == pytest.approx(3, rel=0.02)
+    assert columns.max() < wide.min()
+    assert rows.min() == where(pixels, "#00FFFF")[0].min()
+
+
+def test_figures_take_the_font_that_matplotlib_is_set_to_use():
+    chart = Chart("benzene", Axis("", (0, 1)), Axis("", (0, 1)))
+    with matplotlib.rc_context({"font.family": ["DejaVu Serif", "DejaVu Sans"]}):
+        other = painted(chart)
+    assert not np.array_equal(other, painted(chart))

@@ -1,0 +1,47 @@
+"""An assistant process does part of a large run, and leaves no trace in its files."""
+
+import os
+from pathlib import Path
+
+import psutil
+import pytest
+from support import FOC, RAIN, document, to_toml
+from typer.testing import CliRunner
+
+import rbca_mc
+from rbca_mc.cli.commands import app
+from rbca_mc.statistics.assistant import Assistant
+from rbca_mc.statistics.processes import Processes
+
+
+def test_work_is_done_here_until_it_is_hired_and_again_once_it_is_lost():
+    with Assistant() as assistant:
+        assert assistant.start(os.getpid)() == os.getpid()
+        assistant.hire(os.getpid)
+        other = assistant.start(os.getpid)()
+        assert other != os.getpid()
+        with pytest.raises(ValueError, match="invalid literal"):
+            assistant.start(int, "x")()
+        psutil.Process(other).kill()
+        assert assistant.start(os.getpid)() == os.getpid()
+
+
+def test_a_run_writes_the_same_with_it_as_without(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("cli.run_command._LARGE", "statistics.information._MANY_LEVELS"):
+        monkeypatch.setattr(f"rbca_mc.{name}", 1)
+    monkeypatch.setattr("rbca_mc.statistics.workers._cores", lambda: 2)
+    sent, prepare = [], Processes.prepare
+    monkeypatch.setattr(Processes, "prepare", lambda *call: sent.append(call[2][0].__name__) or prepare(*call))
+    keys = document({"foc": FOC, "rainfall": RAIN}, run={"seed": 1, "samples": 256, "sensitivity_samples": 64})
+    Path("site.toml").write_text(to_toml(keys), encoding="utf-8")
+    for count in "12":
+        assert CliRunner().invoke(app, ["run", "site.toml", "--workers", count, "-o", count]).exit_code == 0
+    assert sent == ["_ratios", "_workbook_and_figures"]
+    alone, helped = (
+        {path.relative_to(count): path.read_bytes() for path in Path(count).rglob("*.*") if path.suffix != ".nc"}
+        for count in "12"
+    )
+    assert alone == helped
+    assert Path("figures/sobol-X.png") in helped
+    assert rbca_mc.open_result("1/result.nc").identical(rbca_mc.open_result("2/result.nc"))
