@@ -43,5 +43,5 @@ def test_a_run_writes_the_same_with_it_as_without(tmp_path, monkeypatch):
         for count in "12"
     )
     assert alone == helped
-    assert Path("figures/sobol-X.png") in helped
+    assert Path("figures/distribution-X.png") in helped
     assert rbca_mc.open_result("1/result.nc").identical(rbca_mc.open_result("2/result.nc"))
