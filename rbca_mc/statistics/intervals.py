@@ -47,6 +47,25 @@ def quantile(values: Array, probability: float, count: int | None = None) -> flo
     return float(parted[below] + (position - below) * (parted[below + 1 :].min(initial=parted[-1]) - parted[below]))
 
 
+def sorted_near(values: Array, probabilities: Array, reach: Array) -> Array:
+    """Positive values in order, but true only within `reach` of each probability. Elsewhere a lower one repeats.
+
+    The bits of positive numbers are in their order, so they deal the values into bins, of which few need sorting.
+    """
+    bits = values.view(np.int64)
+    bins = bits - bits.min()
+    bins >>= max(int(bins.max()).bit_length() - 12, 0)
+    counts = np.bincount(bins)
+    ends, wanted = counts.cumsum(), np.zeros(len(counts), bool)
+    edges = (ends.searchsorted((probabilities + side * reach) * len(values) + side * 4) for side in (-1, 1))
+    for first, last in zip(*edges, strict=True):
+        wanted[first : last + 1] = True
+    wanted[0] = True
+    kept, starts = np.sort(values[wanted.take(bins)]), (ends - counts)[wanted]
+    ranks = np.arange(len(kept)) + np.repeat(starts - counts[wanted].cumsum() + counts[wanted], counts[wanted])
+    return np.repeat(kept, np.diff(ranks, append=len(values)))
+
+
 def share_margins(replicates: Array, values: Array) -> Array:
     """The 95% margin of the share of the draws at or below each value."""
     counts = np.array([np.bitwise_count(np.packbits(replicates <= value, axis=1)).sum(axis=1) for value in values])
