@@ -79,8 +79,10 @@ class Sampler:
     def ranks(self, points: Array) -> Ranks:
         return self.copula.correlate(dict(zip([*self.rows, *self.parameters], points, strict=False)))
 
-    def at(self, ranks: Ranks) -> Drawn:
-        return self._shape(ranks, self._free(self.rows, ranks, {}))
+    def at(self, ranks: Ranks, known: Draws | None = None) -> Drawn:
+        """`known` has any values at those ranks that are known already."""
+        known = known or {}
+        return self._shape(ranks, self._free([key for key in self.rows if key not in known], ranks, known))
 
     def moved(self, base: Drawn, ranks: Ranks, free: Draws | None = None, held: str = "") -> Drawn:
         """`base` with some inputs at other `ranks`. `free` has any of their values that are known already.

@@ -61,7 +61,7 @@ def sorted_near(values: Array, probabilities: Array, reach: Array) -> Array:
     for first, last in zip(*edges, strict=True):
         wanted[first : last + 1] = True
     wanted[0] = True
-    kept, starts = np.sort(values[wanted.take(bins)]), (ends - counts)[wanted]
+    kept, starts = np.sort(values.compress(wanted.take(bins))), (ends - counts)[wanted]
     ranks = np.arange(len(kept)) + np.repeat(starts - counts[wanted].cumsum() + counts[wanted], counts[wanted])
     return np.repeat(kept, np.diff(ranks, append=len(values)))
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rbca_mc.base.arrays import Array
+from rbca_mc.draws import recent
 from rbca_mc.draws.cube import Cube, Stream
 from rbca_mc.draws.sampler import Constraint, Draws, Sampler
 from rbca_mc.graph.nodes import Node, Spent, last_uses
@@ -45,6 +46,7 @@ class _Task(NamedTuple):
     forward: list[Node]
     caps: Array
     spent: Spent
+    brief: bool
 
 
 class _Block(NamedTuple):
@@ -81,6 +83,7 @@ def draw_sample(job: Job, workers: Workers, count: int, keep: bool = True) -> Sa
         forward,
         np.array([caps[each] for each in levels]),
         spent,
+        not keep,
     )
     size = job.block_holding(columns + len(conditions) // 8)
     ranges = job.ranges(count, max(size, cube.size) if stride > 1 else size)
@@ -114,7 +117,7 @@ def draw_sample(job: Job, workers: Workers, count: int, keep: bool = True) -> Sa
 
 def _block(task: _Task, span: tuple[int, int]) -> _Block:
     job, (start, stop) = task.job, span
-    drawn = task.sampler.drawn(task.cube.points(start, stop))
+    drawn = recent.drawn(task.sampler, task.cube, span) if task.brief else task.sampler.drawn(task.cube.points(*span))
     evaluation = job.evaluation(drawn.values, task.spent)
     levels = job.level_values(evaluation, job.levels, stop - start, start)
     forward = job.values(evaluation, [*task.forward, *task.conditions], stop - start, start)[: len(task.forward)]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from rbca_mc.draws import recent
 from rbca_mc.draws.cube import Stream
 from rbca_mc.draws.populations import has_population, is_variable
 from rbca_mc.statistics import draw_notes
@@ -16,8 +17,8 @@ def sampling_warnings(job: Job, levels: Levels) -> Iterator[str]:
     sampler, run = job.plan.sampler, job.plan.spec.run
     yield from draw_notes.shaped(job.plan, levels.sample.shaped)
     if sampler.pairs:
-        points = job.cube(Stream.LEVELS, _CORRELATED_DRAWS).points(0, _CORRELATED_DRAWS)
-        yield from draw_notes.missed_correlations(sampler, sampler.drawn(points))
+        drawn = recent.drawn(sampler, job.cube(Stream.LEVELS, _CORRELATED_DRAWS), (0, _CORRELATED_DRAWS))
+        yield from draw_notes.missed_correlations(sampler, drawn)
     if run.precision and levels.relative_error > run.precision:
         draws = f"{levels.outer:,} by {levels.inner:,}" if levels.bands else f"{levels.sample.cube.count:,}"
         yield (
