@@ -1,7 +1,7 @@
 """Rules for predicting a sample, which differs from a receptor in its time and its place."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -76,7 +76,7 @@ _RULES = [
 ]
 
 
-@cache
+@lru_cache(maxsize=256)
 def rules_at(model: str, earlier: float) -> dict[str, list[Rule]]:
     """A model's rules for samples that were taken, on average, `earlier` years before the latest of all.
 

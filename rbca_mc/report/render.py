@@ -24,7 +24,7 @@ def render(result: Dataset) -> Files:
 def start_rendering(result: Dataset, assistant: Assistant) -> Callable[[], Files]:
     """The assistant begins its half now. The rest is done when the files are asked for."""
     view = View(result)
-    others = assistant.start(_workbook_and_figures, result.drop_dims("sample", errors="ignore"))
+    others = assistant.start(_workbook_and_distributions, result.drop_dims("sample", errors="ignore"))
 
     def finish() -> Files:
         pictures = _pictures(view)
@@ -34,12 +34,20 @@ def start_rendering(result: Dataset, assistant: Assistant) -> Callable[[], Files
             "shapley.csv": to_csv(*ranking_tables.shapley(view)),
         }
         html = page(view, pictures).encode("utf-8", "replace")
-        workbook, figures = others()
+        figures = [
+            (f"{kind}-{_name(level)}", content)
+            for level in view.leading
+            for kind, content in ranking_figures.ranking_pngs(level)
+        ]
+        for medium, levels in chart_shapes.by_medium(view.leading).items():
+            if len(levels) > 1:
+                figures.append((f"compare-{slug(medium)}", level_figures.comparison_png(levels)))
+        workbook, distributions = others()
         figures += [(f"breakthrough-{_name(level)}", content) for level, content in pictures.breakthrough.items()]
         figures += [(f"section-{slug(chemical)}", content) for chemical, content in pictures.section.items()]
         figures += [("water-budget", pictures.water_budget)] if pictures.water_budget else []
         taken: set[str] = set()
-        named = {f"figures/{distinct(name, taken)}.png": content for name, content in figures}
+        named = {f"figures/{distinct(name, taken)}.png": content for name, content in (*distributions, *figures)}
         return {"report.html": html, "result.xlsx": workbook, **tables, **named}
 
     return finish
@@ -67,16 +75,12 @@ def _pictures(view: View) -> Pictures:
     )
 
 
-def _workbook_and_figures(result: Dataset) -> tuple[bytes, list[tuple[str, bytes]]]:
-    view, figures = View(result), []
-    for level in view.leading:
-        if level.applies:
-            figures.append((f"distribution-{_name(level)}", level_figures.distribution_png(level)))
-        figures += [(f"{kind}-{_name(level)}", content) for kind, content in ranking_figures.ranking_pngs(level)]
-    for medium, levels in chart_shapes.by_medium(view.leading).items():
-        if len(levels) > 1:
-            figures.append((f"compare-{slug(medium)}", level_figures.comparison_png(levels)))
-    return result_workbook(view), figures
+def _workbook_and_distributions(result: Dataset) -> tuple[bytes, list[tuple[str, bytes]]]:
+    view = View(result)
+    drawn = [level for level in view.leading if level.applies]
+    return result_workbook(view), [
+        (f"distribution-{_name(each)}", level_figures.distribution_png(each)) for each in drawn
+    ]
 
 
 def _name(level: Level) -> str:

@@ -25,11 +25,11 @@ class Assistant:
         if self._process:
             self._process.close()
 
-    def hire(self, function: Callable[..., Any]) -> None:
-        """It starts at once, and loads what `function` needs while this process goes on."""
+    def hire(self, module: str) -> None:
+        """It starts at once, and imports the module while this process goes on."""
         with contextlib.suppress(Unavailable):
             self._process = Processes(1)
-            self._process.load(function)
+            self._process.load(module)
 
     def start(self, function: Callable[..., T], *arguments: Any) -> Callable[[], T]:
         """How to get the result of the call, later. It is packed now, so the arguments may change afterward."""

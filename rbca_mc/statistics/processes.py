@@ -37,10 +37,10 @@ class Processes:
         except (ImportError, NotImplementedError, OSError) as error:
             raise Unavailable from error
 
-    def load(self, function: Callable[..., Any]) -> None:
-        """Start the processes, and have them import what `function` needs."""
+    def load(self, module: str) -> None:
+        """Start the processes, and have them import the module."""
         for _ in range(self._count):
-            self._submit(_load, function.__module__)
+            self._submit(_load, module)
 
     def prepare(self, function: Callable[..., Any], shared: Any) -> Callable[[Any], "_Task"]:
         """How to submit `function(shared, task)`."""

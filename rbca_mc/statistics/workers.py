@@ -90,10 +90,10 @@ class Workers:
             self._sent.clear()
             yield from self.stream(function, shared, itertools.chain(unfinished, untaken), most)
 
-    def hire(self, function: Callable[..., Any]) -> None:
+    def hire(self, module: str) -> None:
         """Give one core to an assistant, if there are several here, in place of any worker processes."""
         if self._process_count > 1 and not self._cluster:
-            self.assistant.hire(function)
+            self.assistant.hire(module)
             self._process_count = 1
 
     def local(self, function: Callable[[Any], T], tasks: Sequence[Any]) -> Iterator[T]:
@@ -114,7 +114,7 @@ class Workers:
         for done, result in enumerate(results, 1):
             at_stake = pace.loss(done) * (most - done - ahead) if self._process_count > 1 else 0
             if function not in self._sent and at_stake > (0 if self._processes else _START):
-                self._started().load(function)
+                self._started().load(function.__module__)
                 self._sent.add(function)
             yield result
         if function in self._sent:  # no thread is at work by now, so nothing in `shared` changes while it is packed

@@ -17,7 +17,7 @@ from rbca_mc.statistics.processes import Processes
 def test_work_is_done_here_until_it_is_hired_and_again_once_it_is_lost():
     with Assistant() as assistant:
         assert assistant.start(os.getpid)() == os.getpid()
-        assistant.hire(os.getpid)
+        assistant.hire("os")
         other = assistant.start(os.getpid)()
         assert other != os.getpid()
         with pytest.raises(ValueError, match="invalid literal"):
@@ -37,7 +37,7 @@ def test_a_run_writes_the_same_with_it_as_without(tmp_path, monkeypatch):
     Path("site.toml").write_text(to_toml(keys), encoding="utf-8")
     for count in "12":
         assert CliRunner().invoke(app, ["run", "site.toml", "--workers", count, "-o", count]).exit_code == 0
-    assert sent == ["_ratios", "_workbook_and_figures"]
+    assert sent == ["_ratios", "_workbook_and_distributions"]
     alone, helped = (
         {path.relative_to(count): path.read_bytes() for path in Path(count).rglob("*.*") if path.suffix != ".nc"}
         for count in "12"
