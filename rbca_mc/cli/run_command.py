@@ -12,6 +12,7 @@ from rbca_mc.planning.plan import Plan
 from rbca_mc.statistics.workers import Workers
 
 _LARGE = 30  # chemicals times models, from which an assistant saves more than its start takes
+_MANY_DRAWS = 2**18
 
 
 def run_study(
@@ -25,10 +26,17 @@ def run_study(
 ) -> None:
     plan = plan_file(study, **run)
     with Workers(cores, scheduler) as workers:
-        if len(plan.cases) >= _LARGE and plan.cost == Cost.CHEAP:
+        if _is_mostly_report(plan):
             workers.hire("rbca_mc.report.render")
         _run(plan, workers, folder, as_json, details)
     console.tell_written(folder)
+
+
+def _is_mostly_report(plan: Plan) -> bool:
+    """Whether there are many levels to show. With slow models or many draws, the cores are better used on those."""
+    run = plan.spec.run
+    few_draws = (run.samples or 0) <= _MANY_DRAWS and not run.precision
+    return len(plan.cases) >= _LARGE and plan.cost == Cost.CHEAP and few_draws
 
 
 def _run(plan: Plan, workers: Workers, folder: Path, as_json: bool, details: bool) -> None:
@@ -36,12 +44,13 @@ def _run(plan: Plan, workers: Workers, folder: Path, as_json: bool, details: boo
     from rbca_mc.dataset.package import RESULT
     from rbca_mc.dataset.result_file import write_netcdf
     from rbca_mc.dataset.run_result import run_result
-    from rbca_mc.report.render import start_rendering
+    from rbca_mc.report.render import get_ready, start_rendering
     from rbca_mc.report.terminal.json_summary import summary
     from rbca_mc.report.terminal.printed_result import show_result
     from rbca_mc.report.warning_words import grouped
     from rbca_mc.statistics.analysis import analyze
 
+    workers.assistant.start(get_ready)
     with console.progress_bar() as workers.progress:
         result = run_result(analyze(plan, workers))
     warnings = json.loads(result.attrs["warnings"])

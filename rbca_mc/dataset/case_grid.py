@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,7 @@ class Grid:
     dim: str
     prefix: str
 
-    @property
+    @cached_property
     def columns(self) -> list[Case]:
         return [case for case in self.cases if case.chemical == self.cases[0].chemical]
 
@@ -51,7 +52,9 @@ class Grid:
     def fill(
         self, name: str, values: Sequence[Any], shape: tuple[int, ...], meaning: str, units: str, dims: Sequence[str]
     ) -> Variables:
-        if len(values) == 1 and np.shape(values[0]) == shape and values[0] is not None:
+        if isinstance(values, np.ndarray):
+            stacked = values
+        elif len(values) == 1 and np.shape(values[0]) == shape and values[0] is not None:
             stacked = np.asarray(values[0], float)[None]
         else:
             stacked = np.empty((len(values), *shape))

@@ -73,7 +73,8 @@ def summary_variables(analysis: Analysis, grid: Grid) -> Variables:
 
 def draw_variables(analysis: Analysis, grid: Grid) -> Variables:
     levels, sample = analysis.levels, analysis.levels.sample
-    draws = [sample.values[case.levels[0]] if case.levels else None for case in grid.cases]
+    draws: Any = np.split(sample.by_case, [len(analysis.job.plan.cases)])[bool(grid.prefix)]
+    draws = draws if len(draws) else [sample.values[case.levels[0]] if case.levels else None for case in grid.cases]
     variables = grid.fill("sstl", draws, (sample.kept,), "Site-specific target level of each draw", LEVEL, ["sample"])
     meaning = "Level at every tenth of a percentile"
     variables |= grid.put(

@@ -15,9 +15,6 @@ class Assistant:
     def __init__(self) -> None:
         self._process: Processes | None = None
 
-    def __bool__(self) -> bool:
-        return self._process is not None
-
     def __enter__(self) -> "Assistant":
         return self
 

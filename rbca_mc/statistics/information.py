@@ -33,6 +33,7 @@ _SCORES = np.array([-3, -Z95, -0.8, 0, 0.8, Z95, 3])
 _FINE = np.linspace(-3.5, 3.5, 281)
 _FINE_WEIGHTS = np.exp(-(_FINE**2) / 2) / np.exp(-(_FINE**2) / 2).sum()
 _MOST_ATOMS = 22
+_PILOT = 128
 _MANY_LEVELS = 150  # with fewer, the rest of the analysis is over before an assistant has done this part
 
 
@@ -155,13 +156,15 @@ def _ratios(shared: tuple[Job, int], keys: list[str]) -> list[list[Array]]:
 
 
 def _percentile(values: Array, criterion: Criterion) -> float:
-    probability = 1 - criterion.protection
-    ordered = np.partition(values, needed := min(int(probability * len(values)) + 2, len(values) - 1))
-    ordered[:needed].sort()
-    below, weight = divmod(probability * (len(values) - 1), 1)
+    """The first few draws show about where it lies, so that only those below that need sorting."""
+    probability, count, first = 1 - criterion.protection, len(values), np.sort(values[:_PILOT])
+    needed = min(int(probability * count) + 2, count - 1)
+    ordered = values.compress(values <= first[min(int(probability * len(first)) + 3, len(first) - 1)])
+    ordered = np.sort(ordered if len(ordered) > needed else values)
+    below, weight = divmod(probability * (count - 1), 1)
     value = ordered[int(below)] + weight * (ordered[int(below) + 1] - ordered[int(below)])
     tied = ordered[needed - 1] in (ordered[needed], ordered[needed - 2])
-    return float(past_ties(ordered, np.array(probability), value) if tied else value)
+    return float(past_ties(ordered, np.array(probability), value, count) if tied else value)
 
 
 def _knowing(sampler: Sampler, drawn: Drawn, key: str, value: float, rank: float) -> Draws:

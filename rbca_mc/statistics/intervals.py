@@ -88,12 +88,13 @@ def gaps_at(ordered: Array, probabilities: Array, margins: Array) -> Array:
     return np.where(tied, ordered[above], np.nan)
 
 
-def past_ties(ordered: Array, probabilities: Array, values: Array) -> Array:
+def past_ties(ordered: Array, probabilities: Array, values: Array, count: int | None = None) -> Array:
     """As `gaps_at`, for the quantiles `values` along the last axis of one stratified set of draws.
 
-    There the count below a tie is out by less than one, so the next draw up is the tied value.
+    There the count below a tie is out by less than one, so the next draw up is the tied value. `ordered` may be
+    only the lowest of `count`.
     """
-    count = ordered.shape[-1]
+    count = count or ordered.shape[-1]
     above = np.ceil(probabilities * count).astype(np.intp).clip(0, count - 2)
     near = above / count - probabilities <= _TIE * np.minimum(probabilities, 1 - probabilities)
     return np.where(near & (ordered[..., above] == ordered[..., above + 1]), ordered[..., above], values)

@@ -129,8 +129,12 @@ def _spread(replicates: Array, percentiles: Array, first_tail: float, brief: boo
         return Spread(found, np.empty(0), np.empty(0))
     above = gaps_at(ordered, CURVE / 100, np.interp(CURVE, percentiles, margins))
     curve = np.maximum.accumulate(np.fmax(quantiles(ordered, CURVE / 100), above))
-    ceiling, parts = float(quantiles(ordered, first_tail / 80)), (replicates[: len(replicates) // n] for n in PREFIXES)
+    ceiling, parts = (
+        float(quantiles(ordered, first_tail / 80)),
+        (replicates[: len(replicates) // n] for n in PREFIXES[:-1]),
+    )
     prefixes = [low_quantile(part.ravel(), first_tail / 100, ceiling) for part in parts]
+    prefixes.append(float(quantiles(ordered, first_tail / 100)))
     tie = gaps_at(ordered, percentiles / 100, margins)[percentiles == first_tail]
     return Spread(found, curve, np.fmax(prefixes, tie))
 

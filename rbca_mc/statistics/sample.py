@@ -34,6 +34,7 @@ class Sample:
     draws: Draws  # the first `kept`; if none is, enough to judge the site by
     values: dict[Node, Array]  # levels and forward results on those kept
     shaped: dict[Constraint, float]  # the share of all draws that broke each constraint, and were drawn again
+    by_case: Array  # the first level of each case and then each governing one; empty unless all draws are kept
 
 
 class _Task(NamedTuple):
@@ -88,7 +89,13 @@ def draw_sample(job: Job, workers: Workers, count: int, keep: bool = True) -> Sa
     size = job.block_holding(columns + len(conditions) // 8)
     ranges = job.ranges(count, max(size, cube.size) if stride > 1 else size)
 
-    held = np.empty((len(levels), count // stride))
+    # If all draws are kept, the first rows are laid out as the result has them, which saves copying them.
+    by_case = [case.levels[0] if case.levels else None for case in (*plan.cases, *plan.governing)]
+    by_case = by_case if kept == count and stride == 1 else []
+    first = set(by_case)
+    slots = [*by_case, *(level for level in levels if level not in first)]
+    whole, places = np.empty((len(slots), count // stride)), {slot: row for row, slot in enumerate(slots)}
+    held = [whole[places[level]] for level in levels]
     stored = [np.empty(task.drawn) for _ in plan.sampler.inputs]
     stored += [np.empty(kept) for _ in [*forward, *(levels if stride > 1 else [])]]
     counts = np.zeros(len(levels) + len(conditions) + len(sampler.constraints), np.int64)
@@ -98,11 +105,14 @@ def draw_sample(job: Job, workers: Workers, count: int, keep: bool = True) -> Sa
         counts += block.counts
         for column, values in zip(stored, block.kept, strict=False):
             column[start:stop] = values[: max(len(column) - start, 0)] if np.ndim(values) else values
+    for row, slot in enumerate(by_case):
+        if not slot or places[slot] != row:
+            whole[row] = whole[places[slot]] if slot else np.nan
     inputs, shares = len(plan.sampler.inputs), (counts / count).tolist()
     shaped = dict(zip(sampler.constraints, shares[len(levels) + len(conditions) :], strict=True))
     if any(shaped.values()):
         job.check_draws()
-    columns_kept = [*stored[inputs:], *(held[:, :kept] if stride == 1 else [])]
+    columns_kept = [*stored[inputs:], *(row[:kept] for row in held if stride == 1)]
     return Sample(
         cube,
         stride,
@@ -112,6 +122,7 @@ def draw_sample(job: Job, workers: Workers, count: int, keep: bool = True) -> Sa
         dict(zip(plan.sampler.rows, stored[:inputs], strict=True)),
         dict(zip([*forward, *levels], columns_kept, strict=True)),
         shaped,
+        whole[: len(by_case)],
     )
 
 

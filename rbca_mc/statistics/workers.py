@@ -94,7 +94,7 @@ class Workers:
         """Give one core to an assistant, if there are several here, in place of any worker processes."""
         if self._process_count > 1 and not self._cluster:
             self.assistant.hire(module)
-            self._process_count = 1
+            self.count, self._process_count = self.count - 1, 1
 
     def local(self, function: Callable[[Any], T], tasks: Sequence[Any]) -> Iterator[T]:
         """`function(task)` for each task, on threads."""

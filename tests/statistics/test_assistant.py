@@ -37,7 +37,7 @@ def test_a_run_writes_the_same_with_it_as_without(tmp_path, monkeypatch):
     Path("site.toml").write_text(to_toml(keys), encoding="utf-8")
     for count in "12":
         assert CliRunner().invoke(app, ["run", "site.toml", "--workers", count, "-o", count]).exit_code == 0
-    assert sent == ["_ratios", "_workbook_and_distributions"]
+    assert sent == ["get_ready", "_ratios", "_page_and_figures"]
     alone, helped = (
         {path.relative_to(count): path.read_bytes() for path in Path(count).rglob("*.*") if path.suffix != ".nc"}
         for count in "12"

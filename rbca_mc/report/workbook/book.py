@@ -14,6 +14,7 @@ from numbers import Real
 from typing import Any
 
 import xlsxwriter
+from isal import isal_zlib
 from xlsxwriter.utility import xl_col_to_name
 
 from rbca_mc.base.text import printable
@@ -220,6 +221,8 @@ class Book:
         ):
             for name in frame.namelist():
                 with target.open(name, "w") as part:
+                    # ISA-L is four times as quick as zlib, and zipfile has no setting for it.
+                    part._compressor = isal_zlib.compressobj(1, wbits=-15)  # type: ignore[attr-defined]
                     part.writelines(self._completed(name, frame.read(name)))
         return whole.getvalue()
 
