@@ -27,7 +27,7 @@ def run_study(
     plan = plan_file(study, **run)
     with Workers(cores, scheduler) as workers:
         if _is_mostly_report(plan):
-            workers.hire("rbca_mc.report.render")
+            workers.hire("rbca_mc.report.attachments")
         _run(plan, workers, folder, as_json, details)
     console.tell_written(folder)
 
@@ -44,13 +44,12 @@ def _run(plan: Plan, workers: Workers, folder: Path, as_json: bool, details: boo
     from rbca_mc.dataset.package import RESULT
     from rbca_mc.dataset.result_file import write_netcdf
     from rbca_mc.dataset.run_result import run_result
-    from rbca_mc.report.render import get_ready, start_rendering
+    from rbca_mc.report.render import start_rendering
     from rbca_mc.report.terminal.json_summary import summary
     from rbca_mc.report.terminal.printed_result import show_result
     from rbca_mc.report.warning_words import grouped
     from rbca_mc.statistics.analysis import analyze
 
-    workers.assistant.start(get_ready)
     with console.progress_bar() as workers.progress:
         result = run_result(analyze(plan, workers))
     warnings = json.loads(result.attrs["warnings"])

@@ -14,6 +14,11 @@ class Assistant:
 
     def __init__(self) -> None:
         self._process: Processes | None = None
+        self._shared: Any = None
+        self._submit: Callable[[Any], Any] | None = None
+
+    def __bool__(self) -> bool:
+        return self._process is not None
 
     def __enter__(self) -> "Assistant":
         return self
@@ -28,22 +33,25 @@ class Assistant:
             self._process = Processes(1)
             self._process.load(module)
 
-    def start(self, function: Callable[..., T], *arguments: Any) -> Callable[[], T]:
-        """How to get the result of the call, later. It is packed now, so the arguments may change afterward."""
+    def start(self, function: Callable[..., T], shared: Any, *plain: Any) -> Callable[[], T]:
+        """How to get `function(shared, *plain)`, later. `shared` is packed now, and only once if it is given again."""
         task = None
         with contextlib.suppress(Unavailable):
-            task = self._process and self._process.prepare(_call, (function, arguments))(None)
+            if self._process:
+                if not self._submit or shared is not self._shared:
+                    self._shared, self._submit = shared, self._process.prepare(_call, shared)
+                task = self._submit((function, plain))
 
         def result() -> T:
             with contextlib.suppress(Unavailable):
                 if task:
                     found: T = task.result()
                     return found
-            return function(*arguments)
+            return function(shared, *plain)
 
         return result
 
 
-def _call(call: tuple[Callable[..., T], tuple[Any, ...]], _: None) -> T:
-    function, arguments = call
-    return function(*arguments)
+def _call(shared: Any, call: tuple[Callable[..., T], tuple[Any, ...]]) -> T:
+    function, plain = call
+    return function(shared, *plain)

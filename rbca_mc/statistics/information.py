@@ -18,7 +18,6 @@ from rbca_mc.draws.populations import is_variable
 from rbca_mc.draws.sampler import Drawn, Draws, Sampler
 from rbca_mc.graph.nodes import Cost, Evaluation, Node
 from rbca_mc.planning.plan import Case
-from rbca_mc.statistics.assistant import Assistant
 from rbca_mc.statistics.intervals import past_ties
 from rbca_mc.statistics.job import Job
 from rbca_mc.statistics.proposals import Levels
@@ -34,7 +33,6 @@ _FINE = np.linspace(-3.5, 3.5, 281)
 _FINE_WEIGHTS = np.exp(-(_FINE**2) / 2) / np.exp(-(_FINE**2) / 2).sum()
 _MOST_ATOMS = 22
 _PILOT = 128
-_MANY_LEVELS = 150  # with fewer, the rest of the analysis is over before an assistant has done this part
 
 
 class Information(NamedTuple):
@@ -68,11 +66,11 @@ Found = dict[tuple[str, Case], Information]
 def start_information(job: Job, workers: Workers, count: int) -> Callable[[Levels], Found]:
     """An assistant begins on a large study now. The rest is done when the levels are known."""
     knowable = [entry for entry in job.plan.sampler.inputs if entry.key in job.depends and not is_variable(entry)]
-    keys, shared = [entry.key for entry in knowable], (job, min(count, MOST_DRAWS))
+    keys, count = [entry.key for entry in knowable], min(count, MOST_DRAWS)
     if job.cost > Cost.CHEAP:
-        blocks = workers.map(_ratios, shared, [[key] for key in keys], "Valuing measurements")
+        blocks = workers.map(_ratios, job, [(count, [key]) for key in keys], "Valuing measurements")
         return lambda levels: _information(job, levels, knowable, [ratios for (ratios,) in blocks])
-    found = (workers.assistant if len(job.levels) >= _MANY_LEVELS else Assistant()).start(_ratios, shared, keys)
+    found = job.assistant(workers).start(_ratios, job, (count, keys))
     return lambda levels: _information(job, levels, knowable, found())
 
 
@@ -116,12 +114,12 @@ def _points(part: Distribution | float, share: float) -> _Outcomes:
     return _Outcomes(share, part.ppf(special.ndtr(_SCORES)), special.ndtr(_SCORES), None)
 
 
-def _ratios(shared: tuple[Job, int], keys: list[str]) -> list[list[Array]]:
+def _ratios(job: Job, task: tuple[int, list[str]]) -> list[list[Array]]:
     """For each input and its `_outcomes`, (point, tail): the percentile with the input fixed, over that with it free.
 
     It is NaN at a point that the constraints or the solver rule out.
     """
-    job, count = shared
+    count, keys = task
     sampler, tails = job.plan.sampler, _tails(job)
     drawn = sampler.drawn(job.cube(Stream.INFORMATION, count, replicates=1).points(0, count))
     base = job.evaluation(drawn.values)

@@ -18,12 +18,14 @@ from rbca_mc.graph.nodes import Cost, Evaluation, Node, Spent, Variation, last_u
 from rbca_mc.planning import constraints
 from rbca_mc.planning.plan import Plan
 from rbca_mc.statistics import draw_notes
+from rbca_mc.statistics.assistant import Assistant
 from rbca_mc.statistics.workers import Workers
 from rbca_mc.study.soils import CLASSES
 
 LARGEST_REPLICATE = 2**14
 _LARGEST_BLOCK = 2**15  # long enough that threads seldom wait for each other
 _VALUES_IN_TASK = 2**22
+_MANY_LEVELS = 150
 
 
 class BrokenDraws(StudyError):
@@ -72,6 +74,10 @@ class Job:
     @cached_property
     def _constraints(self) -> list[Node]:
         return constraints.constraints(self.plan.checks)
+
+    def assistant(self, workers: Workers) -> Assistant:
+        """The workers' own if the analysis is long enough to share with it, and else none that is hired."""
+        return workers.assistant if len(self.levels) >= _MANY_LEVELS else Assistant()
 
     def cube(self, stream: Stream, count: int, copies: int = 1, replicates: int = REPLICATES) -> Cube:
         """`count` points, with `copies` dimensions for each uncertain input."""

@@ -53,6 +53,7 @@ class _Design(NamedTuple):
 
 
 Designs = Mapping[Node, _Design]
+_Task = tuple[int, _Design, float]  # a level's place among the job's, its design, and its protective percentile
 
 
 def active_factors(job: Job) -> Factors:
@@ -73,8 +74,11 @@ def find_sensitivity(job: Job, workers: Workers, count: int, levels: Levels) -> 
             found[level] = Sensitivity(alone, alone, "", Shapley(names, whole, shapley.WITHIN_GROUPS))
         else:
             wanted[level] = _Design(groups, sides, shapley.subsets(list(groups.values())))
-    for designs, logs in _evaluate(job, workers, count, wanted):
-        found |= _analyze_pass(job, workers, levels, designs, logs)
+    protection, assistant = job.plan.spec.criteria[0].protection, job.assistant(workers)
+    tasks = [(job.levels.index(level), design, levels.pooled(level, protection)) for level, design in wanted.items()]
+    own = len(tasks) // 2 if assistant else len(tasks)
+    others = assistant.start(_analyze_alone, job, count, tasks[own:])
+    found |= zip(wanted, [*_analyze(job, workers, count, tasks[:own]), *others()], strict=True)
     ranked = [level for level, each in found.items() if each.indices]
     interacting = [level for level in ranked if not found[level].shapley]
     effects = shapley.by_random_orders(job, workers, max(count // 2, REPLICATES), interacting)
@@ -99,6 +103,18 @@ def _alone(own: list[str], factors: list[str], sides: int) -> Indices:
     return _spread_out(Indices(whole, whole, none if sides > 1 else None), own, factors)
 
 
+def _analyze(job: Job, workers: Workers, count: int, tasks: Sequence[_Task]) -> list[Sensitivity]:
+    wanted = {job.levels[place]: design for place, design, _ in tasks}
+    tails = {job.levels[place]: tail for place, _, tail in tasks}
+    passes = _evaluate(job, workers, count, wanted) if tasks else ()
+    return [each for designs, logs in passes for each in _analyze_pass(job, workers, tails, designs, logs)]
+
+
+def _analyze_alone(job: Job, count: int, tasks: Sequence[_Task]) -> list[Sensitivity]:
+    with Workers(1) as alone:
+        return _analyze(job, alone, count, tasks)
+
+
 def _evaluate(job: Job, workers: Workers, count: int, wanted: Designs) -> Iterator[tuple[Designs, Array]]:
     """For each pass, log10 of its levels by (matrix, replicate, draw)."""
     cube, passes = job.cube(Stream.SOBOL, count, copies=2), list(_passes(wanted, _VALUES_IN_PASS[job.cost] // count))
@@ -113,8 +129,10 @@ def _evaluate(job: Job, workers: Workers, count: int, wanted: Designs) -> Iterat
         yield designs, logs.reshape(len(logs), cube.replicates, -1)
 
 
-def _analyze_pass(job: Job, workers: Workers, levels: Levels, designs: Designs, logs: Array) -> dict[Node, Sensitivity]:
-    factors, protection = active_factors(job), job.plan.spec.criteria[0].protection
+def _analyze_pass(
+    job: Job, workers: Workers, tails: Mapping[Node, float], designs: Designs, logs: Array
+) -> Iterator[Sensitivity]:
+    factors = active_factors(job)
     outputs = dict(zip(designs, np.split(logs, _first_rows(designs)[1:-1]), strict=True))
 
     def indices_of(level: Node, values: Array) -> Indices | None:
@@ -130,7 +148,7 @@ def _analyze_pass(job: Job, workers: Workers, levels: Levels, designs: Designs, 
     def of_tail(level: Node) -> Indices | None:
         values = outputs[level][: 2 + len(designs[level].groups), :, : max(_TAIL_DRAWS // logs.shape[1], 1)]
         # The margin keeps a draw that ties with the percentile out of the tail, however its logarithm is rounded.
-        return indices_of(level, (values < np.log10(levels.pooled(level, protection)) - 1e-13).astype(float))
+        return indices_of(level, (values < np.log10(tails[level]) - 1e-13).astype(float))
 
     def effects(level: Node) -> Shapley | None:
         design = designs[level]
@@ -140,14 +158,11 @@ def _analyze_pass(job: Job, workers: Workers, levels: Levels, designs: Designs, 
         return shapley.within_groups(list(design.groups.values()), outputs[level], parts)
 
     tasks = [(analyze, level) for level in designs for analyze in (of_level, of_tail, effects)]
-    found, results = {}, workers.local(lambda task: task[0](task[1]), tasks)
-    for level in designs:
+    results = workers.local(lambda task: task[0](task[1]), tasks)
+    for _ in designs:
         indices, tail, shared = next(results), next(results), next(results)
         status = "" if indices else "undefined: too few draws differ"
-        found[level] = Sensitivity(
-            indices, tail, status, shared if indices and shapley.interact_little(indices) else None
-        )
-    return found
+        yield Sensitivity(indices, tail, status, shared if indices and shapley.interact_little(indices) else None)
 
 
 def _passes(wanted: Designs, most_rows: int) -> Iterator[Designs]:

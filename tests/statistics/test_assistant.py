@@ -15,29 +15,32 @@ from rbca_mc.statistics.processes import Processes
 
 
 def test_work_is_done_here_until_it_is_hired_and_again_once_it_is_lost():
+    def pid(_):
+        return os.getpid()
+
     with Assistant() as assistant:
-        assert assistant.start(os.getpid)() == os.getpid()
+        assert assistant.start(pid, None)() == os.getpid()
         assistant.hire("os")
-        other = assistant.start(os.getpid)()
+        other = assistant.start(pid, None)()
         assert other != os.getpid()
         with pytest.raises(ValueError, match="invalid literal"):
             assistant.start(int, "x")()
         psutil.Process(other).kill()
-        assert assistant.start(os.getpid)() == os.getpid()
+        assert assistant.start(pid, None)() == os.getpid()
 
 
 def test_a_run_writes_the_same_with_it_as_without(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for name in ("cli.run_command._LARGE", "statistics.information._MANY_LEVELS"):
+    for name in ("cli.run_command._LARGE", "statistics.job._MANY_LEVELS"):
         monkeypatch.setattr(f"rbca_mc.{name}", 1)
     monkeypatch.setattr("rbca_mc.statistics.workers._cores", lambda: 2)
-    sent, prepare = [], Processes.prepare
-    monkeypatch.setattr(Processes, "prepare", lambda *call: sent.append(call[2][0].__name__) or prepare(*call))
+    sent, submit = [], Processes._submit
+    monkeypatch.setattr(Processes, "_submit", lambda *call: sent.append(call[-1]) or submit(*call))
     keys = document({"foc": FOC, "rainfall": RAIN}, run={"seed": 1, "samples": 256, "sensitivity_samples": 64})
     Path("site.toml").write_text(to_toml(keys), encoding="utf-8")
     for count in "12":
         assert CliRunner().invoke(app, ["run", "site.toml", "--workers", count, "-o", count]).exit_code == 0
-    assert sent == ["get_ready", "_ratios", "_page_and_figures"]
+    assert [task[0].__name__ for task in sent[1:]] == ["_ratios", "_analyze_alone", "_attachments"]
     alone, helped = (
         {path.relative_to(count): path.read_bytes() for path in Path(count).rglob("*.*") if path.suffix != ".nc"}
         for count in "12"

@@ -4,7 +4,7 @@ import base64
 import math
 import operator
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import jinja2
 
@@ -31,6 +31,7 @@ from rbca_mc.report import (
 from rbca_mc.report.drivers import Drivers
 from rbca_mc.report.input_tables import InputTables
 from rbca_mc.report.page import cross_section, equations, observation_charts, svg
+from rbca_mc.report.page.pictures import Pictures
 from rbca_mc.report.site_model import SiteModel
 from rbca_mc.report.steps import Steps
 from rbca_mc.report.view import Level, View
@@ -44,14 +45,6 @@ _FATES = {
 _DETAILS = dict.fromkeys(
     name for model in MODELS.values() for name in model.details if name not in _FATES and QUANTITIES[name].range
 )
-
-
-class Pictures(NamedTuple):
-    """The PNG files that the page shows too."""
-
-    breakthrough: dict[Level, bytes]
-    section: dict[str, bytes]
-    water_budget: bytes
 
 
 def page(view: View, pictures: Pictures) -> str:
