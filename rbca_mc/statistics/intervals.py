@@ -10,6 +10,8 @@ from scipy import special
 from rbca_mc.base.arrays import Array
 
 _TIE = 0.1  # of the tail: the most by which a share may miss a percentile and still tie with it
+_ROW = 128
+_BINNED = range(2**13, 2**18 + 1, _ROW)  # fewer values are quickly sorted anyway, and more overfill the bins
 
 
 class Estimate(NamedTuple):
@@ -47,23 +49,20 @@ def quantile(values: Array, probability: float, count: int | None = None) -> flo
     return float(parted[below] + (position - below) * (parted[below + 1 :].min(initial=parted[-1]) - parted[below]))
 
 
-def sorted_near(values: Array, probabilities: Array, reach: Array) -> Array:
-    """Positive values in order, but true only within `reach` of each probability. Elsewhere a lower one repeats.
+def sort_levels(values: Array) -> Array:
+    """As `numpy.sort`, of which some processors' versions take four times as long.
 
-    The bits of positive numbers are in their order, so they deal the values into bins, of which few need sorting.
+    The bits of positive numbers are in their order, so a radix sort of the leading ones nearly sorts them. Sorting
+    short rows, and then the rows that straddle those, finishes the job unless very many values are close together.
     """
-    bits = values.view(np.int64)
-    bins = bits - bits.min()
-    bins >>= max(int(bins.max()).bit_length() - 12, 0)
-    counts = np.bincount(bins)
-    ends, wanted = counts.cumsum(), np.zeros(len(counts), bool)
-    edges = (ends.searchsorted((probabilities + side * reach) * len(values) + side * 4) for side in (-1, 1))
-    for first, last in zip(*edges, strict=True):
-        wanted[first : last + 1] = True
-    wanted[0] = True
-    kept, starts = np.sort(values.compress(wanted.take(bins))), (ends - counts)[wanted]
-    ranks = np.arange(len(kept)) + np.repeat(starts - counts[wanted].cumsum() + counts[wanted], counts[wanted])
-    return np.repeat(kept, np.diff(ranks, append=len(values)))
+    if len(values) not in _BINNED:
+        return np.sort(values)
+    bins = values.view(np.int64) - values.view(np.int64).min()
+    bins >>= max(int(bins.max()).bit_length() - 16, 0)
+    ordered: Array = values.take(bins.astype(np.uint16).argsort(kind="stable"))
+    ordered.reshape(-1, _ROW).sort()
+    ordered[_ROW // 2 : -_ROW // 2].reshape(-1, _ROW).sort()
+    return ordered if (ordered[:-1] <= ordered[1:]).all() else np.sort(values)
 
 
 def share_margins(replicates: Array, values: Array) -> Array:

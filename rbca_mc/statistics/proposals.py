@@ -19,7 +19,7 @@ from rbca_mc.statistics.intervals import (
     quantiles,
     round_down,
     share_margins,
-    sorted_near,
+    sort_levels,
     within_margins,
 )
 from rbca_mc.statistics.job import Job
@@ -31,7 +31,6 @@ PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
 BAND = (5, 10, 50, 90, 95)
 CURVE = np.arange(1, 1000) / 10
 PREFIXES = (16, 8, 4, 2, 1)  # the tail is shown from these fractions of the sample
-_WORTH_BINNING = 2**14
 _LONGEST_LOOP = 2**18
 _NESTED_ROOM = 16  # the two loops together may take this many times max_samples
 
@@ -118,12 +117,8 @@ def _pooled(job: Job, workers: Workers, sample: Sample, sizes: Sizes) -> Levels:
 
 
 def _spread(replicates: Array, percentiles: Array, first_tail: float, brief: bool) -> Spread:
-    partly = brief and replicates.size >= _WORTH_BINNING
-    reach = np.sqrt(percentiles * (100 - percentiles) / replicates.size) / 20  # five sd of a share of random draws
-    ordered = sorted_near(replicates.ravel(), percentiles / 100, reach) if partly else np.sort(replicates, axis=None)
+    ordered = sort_levels(replicates.ravel())
     margins = share_margins(replicates, quantiles(ordered, percentiles / 100))
-    if partly and (np.maximum(2 * margins, 8 / replicates.size) > reach).any():
-        ordered = np.sort(replicates, axis=None)
     found = within_margins(ordered, percentiles / 100, margins)
     if brief:
         return Spread(found, np.empty(0), np.empty(0))

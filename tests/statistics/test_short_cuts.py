@@ -1,4 +1,4 @@
-"""The short cuts of a brief analysis change no number."""
+"""The short cuts of an analysis change no number."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,7 @@ from support import FOC, RAIN, study
 
 from rbca_mc.draws import recent
 from rbca_mc.draws.cube import Cube, Stream
-from rbca_mc.statistics.proposals import PERCENTILES, _spread
+from rbca_mc.statistics.intervals import sort_levels
 
 RANDOM = np.random.default_rng(1)
 SCORES = RANDOM.normal(size=2**14)
@@ -16,14 +16,14 @@ LEVELS = {
     "capped": np.exp(5 * SCORES).clip(max=10),
     "constant": np.full(2**14, 3.0),
     "in clusters": np.exp(SCORES / 99) * 10.0 ** RANDOM.integers(0, 20, 2**14),
-    "with replicates far apart": np.sort(np.exp(SCORES)),
+    "all but one in a bin": np.append(1 + SCORES[1:] / 1e9, 1e6),
+    "of both signs": SCORES,
 }
 
 
 @pytest.mark.parametrize("name", LEVELS)
-def test_sorting_near_the_percentiles_gives_what_sorting_all_gives(name):
-    brief, full = (_spread(LEVELS[name].reshape(16, -1), np.array(PERCENTILES, float), 5, each) for each in (1, 0))
-    np.testing.assert_array_equal(brief.percentiles, full.percentiles)
+def test_levels_are_sorted_as_numpy_sorts_them(name):
+    np.testing.assert_array_equal(sort_levels(LEVELS[name]), np.sort(LEVELS[name]))
 
 
 def test_recent_draws_serve_only_the_same_points_and_distributions():
