@@ -1,15 +1,18 @@
 """The `run` command's work and output."""
 
 import json
+import math
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rbca_mc.base.writing import write_folder
 from rbca_mc.cli import console
-from rbca_mc.graph.nodes import Cost
-from rbca_mc.planning.loading import plan_file
-from rbca_mc.planning.plan import Plan
 from rbca_mc.statistics.workers import Workers
+from rbca_mc.study.study_file import read_study_file
+
+if TYPE_CHECKING:
+    from rbca_mc.planning.plan import Plan
 
 _LARGE = 30  # chemicals times models, from which an assistant saves more than its start takes
 _MANY_DRAWS = 2**18
@@ -24,23 +27,22 @@ def run_study(
     as_json: bool,
     details: bool,
 ) -> None:
-    plan = plan_file(study, **run)
+    """Each library loads only when it is needed, so that an assistant can load its own meanwhile."""
+    keys = read_study_file(study)
     with Workers(cores, scheduler) as workers:
-        if _is_mostly_report(plan):
+        sizes = [len(keys[key]) for key in ("chemicals", "models") if isinstance(keys.get(key), dict | list)]
+        if math.prod(sizes) >= _LARGE:
             workers.hire("rbca_mc.report.attachments")
+        from rbca_mc.planning.loading import plan_mapping
+
+        plan = plan_mapping(keys, study.parent, str(study), **run)
+        if plan.cost or plan.spec.run.precision or (plan.spec.run.samples or 0) > _MANY_DRAWS:
+            workers.dismiss()  # the cores are better used on the draws
         _run(plan, workers, folder, as_json, details)
     console.tell_written(folder)
 
 
-def _is_mostly_report(plan: Plan) -> bool:
-    """Whether there are many levels to show. With slow models or many draws, the cores are better used on those."""
-    run = plan.spec.run
-    few_draws = (run.samples or 0) <= _MANY_DRAWS and not run.precision
-    return len(plan.cases) >= _LARGE and plan.cost == Cost.CHEAP and few_draws
-
-
-def _run(plan: Plan, workers: Workers, folder: Path, as_json: bool, details: bool) -> None:
-    """The libraries load only now: a faulty study need not wait for them, and an assistant loads its own meanwhile."""
+def _run(plan: "Plan", workers: Workers, folder: Path, as_json: bool, details: bool) -> None:
     from rbca_mc.dataset.package import RESULT
     from rbca_mc.dataset.result_file import write_netcdf
     from rbca_mc.dataset.run_result import run_result

@@ -10,7 +10,7 @@ T = TypeVar("T")
 
 
 class Assistant:
-    """A context manager. Until it is hired, or if the system refuses or stops it, the work is done in this process."""
+    """Until it is hired, or if the system refuses or stops it, the work is done in this process."""
 
     def __init__(self) -> None:
         self._process: Processes | None = None
@@ -20,12 +20,10 @@ class Assistant:
     def __bool__(self) -> bool:
         return self._process is not None
 
-    def __enter__(self) -> "Assistant":
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         if self._process:
             self._process.close()
+        self._process = None
 
     def hire(self, module: str) -> None:
         """It starts at once, and imports the module while this process goes on."""

@@ -50,7 +50,7 @@ class Workers:
     def __enter__(self) -> "Workers":
         reuse_memory()
         self._resources.callback(self._pool.shutdown, cancel_futures=True)
-        self._resources.enter_context(self.assistant)
+        self._resources.callback(self.assistant.close)
         if self._scheduler is not None:
             self._cluster = self._resources.enter_context(connect(self._scheduler))
         return self
@@ -94,7 +94,15 @@ class Workers:
         """Give one core to an assistant, if there are several here, in place of any worker processes."""
         if self._process_count > 1 and not self._cluster:
             self.assistant.hire(module)
+        if self.assistant:
             self.count, self._process_count = self.count - 1, 1
+
+    def dismiss(self) -> None:
+        """Take the assistant's core back."""
+        if self.assistant:
+            self.assistant.close()
+            self.count += 1
+            self._process_count = min(self.count, _cores(), _MOST_PROCESSES)
 
     def local(self, function: Callable[[Any], T], tasks: Sequence[Any]) -> Iterator[T]:
         """`function(task)` for each task, on threads."""

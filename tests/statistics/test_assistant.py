@@ -1,6 +1,7 @@
 """An assistant process does part of a large run, and leaves no trace in its files."""
 
 import os
+from contextlib import closing
 from pathlib import Path
 
 import psutil
@@ -12,13 +13,14 @@ import rbca_mc
 from rbca_mc.cli.commands import app
 from rbca_mc.statistics.assistant import Assistant
 from rbca_mc.statistics.processes import Processes
+from rbca_mc.statistics.workers import Workers
 
 
 def test_work_is_done_here_until_it_is_hired_and_again_once_it_is_lost():
     def pid(_):
         return os.getpid()
 
-    with Assistant() as assistant:
+    with closing(Assistant()) as assistant:
         assert assistant.start(pid, None)() == os.getpid()
         assistant.hire("os")
         other = assistant.start(pid, None)()
@@ -48,3 +50,12 @@ def test_a_run_writes_the_same_with_it_as_without(tmp_path, monkeypatch):
     assert alone == helped
     assert Path("figures/distribution-X.png") in helped
     assert rbca_mc.open_result("1/result.nc").identical(rbca_mc.open_result("2/result.nc"))
+
+
+def test_its_core_goes_back_to_the_workers_when_it_is_dismissed(monkeypatch):
+    monkeypatch.setattr("rbca_mc.statistics.workers._cores", lambda: 2)
+    with Workers(2) as workers:
+        workers.hire("os")
+        assert workers.assistant and workers.count == 1
+        workers.dismiss()
+        assert not workers.assistant and workers.count == 2
