@@ -45,7 +45,7 @@ def point(study: Study) -> xr.Dataset:
 
 
 def run(study: Study, *, workers: int | None = None, scheduler: Any = None) -> xr.Dataset:
-    """The Monte Carlo result, whose numbers depend neither on `workers` (threads) nor on `scheduler` (Dask's)."""
+    """The Monte Carlo result, whose numbers depend neither on `workers` (cores) nor on `scheduler` (Dask's)."""
     return run_plan(_plan_of(study), workers, scheduler)
 
 

@@ -25,6 +25,7 @@ from rbca_mc.tables.table import Row, Table, read_table
 
 _NAMES = ("site", "site name", "site_name", "site id", "site_id", "name")
 _IGNORED = ("note", "comment", "remark", "address", "description", "#")
+_RULE = re.compile(r"[-=_:`\s]*")  # a line drawn under the header, or around the table, is no site
 _SUMMARIES = ("average", "mean", "median", "geomean", "total", "sum", "min", "max")
 _TEXT_KEYS = ("where", "data", "batch_tests", "column", "sheet", "source")
 
@@ -57,7 +58,8 @@ class Sites:
         names = [name.lower() for name in self.table.names]
         self._label = next((names.index(name) for name in _NAMES if name in names), None)
         self.columns = self._read_columns()
-        self.sites = self._crossed() if cross else [self._site(row) for row in self.table.rows]
+        rows = [row for row in self.table.rows if not all(_RULE.fullmatch(cell_text(cell)) for cell in row.cells)]
+        self.sites = self._crossed() if cross else [self._site(row) for row in rows]
         self._check()
 
     def document(self, site: Site) -> Document:

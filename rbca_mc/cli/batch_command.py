@@ -19,8 +19,8 @@ _SHOWN_SITES, _SHOWN_LEVELS = 40, 6
 _UNSAID = ("", "unknown", "passes")
 
 
-def run_sites(study: Path, sites: Path, folder: Path, cross: bool, threads: int | None, scheduler: str | None) -> None:
-    with console.progress_bar() as progress, Workers(threads, scheduler) as workers:
+def run_sites(study: Path, sites: Path, folder: Path, cross: bool, cores: int | None, scheduler: str | None) -> None:
+    with console.progress_bar() as progress, Workers(cores, scheduler) as workers:
         result = batch(study, sites, cross, folder, workers, progress)
     write_folder(folder, {"result.nc": to_netcdf(result), **render_batch(result)})
     _print_proposals(result)

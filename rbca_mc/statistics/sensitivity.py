@@ -76,7 +76,7 @@ def find_sensitivity(job: Job, workers: Workers, count: int, levels: Levels) -> 
             wanted[level] = _Design(groups, sides, shapley.subsets(list(groups.values())))
     protection, assistant = job.plan.spec.criteria[0].protection, job.assistant(workers)
     tasks = [(job.levels.index(level), design, levels.pooled(level, protection)) for level, design in wanted.items()]
-    own = len(tasks) // 2 if assistant else len(tasks)
+    own = 2 * len(tasks) // 3 if assistant else len(tasks)  # the assistant has work already
     others = assistant.start(_analyze_alone, job, count, tasks[own:])
     found |= zip(wanted, [*_analyze(job, workers, count, tasks[:own]), *others()], strict=True)
     ranked = [level for level, each in found.items() if each.indices]

@@ -37,6 +37,7 @@ def expand_observations(document: Table, entries: Entries, problems: Problems) -
     expanded: list[Table] = []
     for position, typed in enumerate(listed, 1):
         entry = {respelled(key, (*KEYS, *_OF_TABLES), _OTHER_SPELLINGS) or key: item for key, item in typed.items()}
+        entry.pop(NOTES, None)  # only reading a file may leave notes
         with problems.at(label(position, entry)):
             entry["inputs"] = _inputs(entry.get("inputs", {}), entries)
             expanded += _from_table(entry, identities, entries) if "data" in entry else [entry]
