@@ -124,6 +124,10 @@ def documents(text, **study):
     return [sites.document(site) for site in sites.sites]
 
 
+def test_a_line_ruled_under_the_header_is_no_site():
+    assert len(documents("site,separation (m)\n----,--------\nA,2\n")) == 1
+
+
 def test_every_input_may_head_a_column_by_its_key():
     Path("sites.csv").write_text(f"site,{','.join(INPUTS)}\nA{',1' * len(INPUTS)}\n", encoding="utf-8")
     columns = Sites(Path("sites.csv"), {}, cross=False).columns

@@ -18,7 +18,7 @@ def fit(path, *arguments):
 
 def test_every_key_of_a_data_input_has_a_flag():
     text = CliRunner().invoke(app, ["fit", "--help"]).output
-    keys = (*entries._READING, *entries._FITTING, *entries._NOTES)
+    keys = (*entries.READING, *entries._FITTING, *entries._NOTES)
     assert [key for key in keys if f"--{key.replace('_', '-')} " not in text] == []
 
 
