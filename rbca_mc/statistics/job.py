@@ -23,7 +23,7 @@ from rbca_mc.statistics.workers import Workers
 from rbca_mc.study.soils import CLASSES
 
 LARGEST_REPLICATE = 2**14
-_LARGEST_BLOCK = 2**15  # long enough that threads seldom wait for each other
+USUAL_BLOCK = 2**15
 _VALUES_IN_TASK = 2**22
 _MANY_LEVELS = 150
 
@@ -65,11 +65,11 @@ class Job:
         """The draws in a task that drops its spent values. Beside the levels, it holds some results of theirs."""
         return self.block_holding(3 * len(self.levels) // 2 + len(self.plan.sampler.inputs))
 
-    def block_holding(self, values: int) -> int:
+    def block_holding(self, values: int, most: int = USUAL_BLOCK) -> int:
         """Cheap models work in large blocks, or in what fits the memory if a task holds many values for each draw."""
         if self.cost > Cost.CHEAP:
             return 1024 if self.cost == Cost.MODERATE else 4
-        return int(np.clip(2 ** int(np.log2(_VALUES_IN_TASK / max(values, 1))), 512, _LARGEST_BLOCK))
+        return int(np.clip(2 ** int(np.log2(_VALUES_IN_TASK / max(values, 1))), 512, most))
 
     @cached_property
     def _constraints(self) -> list[Node]:

@@ -13,11 +13,12 @@ from rbca_mc.draws.sampler import Constraint, Draws, Sampler
 from rbca_mc.graph.nodes import Node, Spent, last_uses
 from rbca_mc.planning import constraints
 from rbca_mc.planning.plan import FORWARD, SHARES
-from rbca_mc.statistics.job import Job
+from rbca_mc.statistics.job import USUAL_BLOCK, Job
 from rbca_mc.statistics.workers import Workers
 
 KEPT_DRAWS = 2**20
 _MANY_DRAWS = 2**20
+_LONG_BLOCK = 2**17  # so long that threads seldom wait for each other
 JUDGED_DRAWS = 2**16
 _KEPT_VALUES = 2**25
 _THINNED_VALUES = 2**23
@@ -86,7 +87,7 @@ def draw_sample(job: Job, workers: Workers, count: int, keep: bool = True) -> Sa
         spent,
         not keep,
     )
-    size = job.block_holding(columns + len(conditions) // 8)
+    size = job.block_holding(columns + len(conditions) // 8, _LONG_BLOCK if count >= _MANY_DRAWS else USUAL_BLOCK)
     ranges = job.ranges(count, max(size, cube.size) if stride > 1 else size)
 
     # If all draws are kept, the first rows are laid out as the result has them, which saves copying them.
@@ -99,7 +100,8 @@ def draw_sample(job: Job, workers: Workers, count: int, keep: bool = True) -> Sa
     stored = [np.empty(task.drawn) for _ in plan.sampler.inputs]
     stored += [np.empty(kept) for _ in [*forward, *(levels if stride > 1 else [])]]
     counts = np.zeros(len(levels) + len(conditions) + len(sampler.constraints), np.int64)
-    for (start, stop), block in zip(ranges, workers.map(_block, task, ranges, "Drawing levels"), strict=True):
+    blocks = workers.map(_block, task, ranges, "Drawing levels", suits_threads=size > USUAL_BLOCK)
+    for (start, stop), block in zip(ranges, blocks, strict=True):
         for row, values in zip(held, block.levels, strict=True):
             row[start // stride : stop // stride] = values
         counts += block.counts

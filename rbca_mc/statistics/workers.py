@@ -58,10 +58,16 @@ class Workers:
     def __exit__(self, *_: object) -> None:
         self._resources.close()
 
-    def map(self, function: Callable[..., T], shared: Any, tasks: Sequence[Any], label: str) -> Iterator[T]:
-        """`function(shared, task)` for each task, on the cluster if there is one."""
+    def map(
+        self, function: Callable[..., T], shared: Any, tasks: Sequence[Any], label: str, suits_threads: bool = False
+    ) -> Iterator[T]:
+        """`function(shared, task)` for each task, on the cluster if there is one. What suits threads stays on them."""
         self.progress(label, 0, len(tasks))
-        for done, result in enumerate(self.stream(function, shared, tasks, len(tasks)), 1):
+        if suits_threads and not self._cluster:
+            results = self.local(lambda task: function(shared, task), tasks)
+        else:
+            results = self.stream(function, shared, tasks, len(tasks))
+        for done, result in enumerate(results, 1):
             self.progress(label, done, len(tasks))
             yield result
 
