@@ -44,7 +44,10 @@ def png(*panels: Panel) -> bytes:
     total = top + sum(panel.height + _GAP for panel in panels) - _GAP + _FOOT
     canvas = Canvas(charts.WIDTH, total, min(_DPI, _MOST_PIXELS / total))
     inch = canvas.dpi
-    canvas.text(canvas.width / 2, canvas.height - 0.24 * inch, head.heading, charts.TITLE_SIZE, (0.5, 0.5), bold=True)
+    fit = min(0.96 * canvas.width / canvas.lettering(head.heading, charts.TITLE_SIZE, bold=True).width, 1)
+    canvas.text(
+        canvas.width / 2, canvas.height - 0.24 * inch, head.heading, fit * charts.TITLE_SIZE, (0.5, 0.5), bold=True
+    )
     _key(canvas, foot, canvas.height - _TITLE * inch)
     names = [text for chart, height in panels for text in _ticks(chart.y, height).values()]
     widest = max((canvas.lettering(text, charts.TICK_SIZE).width for text in names), default=0)

@@ -178,3 +178,9 @@ def test_figures_take_the_font_that_matplotlib_is_set_to_use():
     with matplotlib.rc_context({"font.family": ["DejaVu Serif", "DejaVu Sans"]}):
         other = painted(chart)
     assert not np.array_equal(other, painted(chart))
+
+
+def test_a_long_title_stays_within_the_picture():
+    pixels = painted(Chart("WM" * 50, Axis("", (0, 1)), Axis("", (0, 1))))
+    assert (pixels[:60, 20:-20] < 255).any()
+    assert (pixels[:60, [0, 1, -2, -1]] == 255).all()
