@@ -123,8 +123,8 @@ def _evaluate(job: Job, workers: Workers, count: int, wanted: Designs) -> Iterat
     tasks = [(place, *span) for place in range(len(passes)) for span in ranges]
     blocks = workers.map(_block, (job, cube, passes, active_factors(job)), tasks, "Finding Sobol indices")
     for designs in passes:
-        logs = next(blocks) if len(ranges) == 1 else np.empty((_first_rows(designs)[-1], count))
-        for start, stop in ranges if ranges[1:] else ():
+        logs = np.empty((_first_rows(designs)[-1], count))
+        for start, stop in ranges:
             logs[:, start:stop] = next(blocks)
         yield designs, logs.reshape(len(logs), cube.replicates, -1)
 
