@@ -1,5 +1,6 @@
 """How the processor time and the memory of reading a lab table, `fit` and `screen` grow with the number of results."""
 
+import gc
 import tempfile
 import time
 import tracemalloc
@@ -14,11 +15,16 @@ from rbca_mc.fitting.fits import fit
 from rbca_mc.report.view import View
 from rbca_mc.screening.screening_files import screening_files
 from rbca_mc.screening.summaries import screen
+from rbca_mc.site_data.chemical_names import _spellings, is_chemical
+from rbca_mc.site_data.cross_tabs import role
+from rbca_mc.site_data.lab_results import is_result, parse_flags
 from rbca_mc.site_data.lab_samples import read_samples
 from rbca_mc.site_data.measurements import read_measurements
+from rbca_mc.tables.headers import as_unit, key
 
-SIZES = (1_000, 10_000, 100_000)
-TRACED = SIZES[:2]  # tracing memory is slow
+TIMED = 100_000
+TRACED = 10_000  # tracing memory is slow
+CACHES = (key, as_unit, role, is_chemical, _spellings, is_result, parse_flags)
 CHEMICALS = ("Benzene", "Toluene", "Ethylbenzene", "m,p-Xylene", "o-Xylene")
 
 
@@ -52,6 +58,21 @@ def megabytes(job, path):
     return peak / 1e6
 
 
+def growth(measure, job, path, layout, count, repeats):
+    """The cost of a table, and how many times that is the mean cost of a tenth of it, measured before and after."""
+
+    def cost(size):
+        path.write_text(table(layout, size), encoding="utf-8")
+        for cache in CACHES:  # as in a new process
+            cache.cache_clear()
+        gc.collect()
+        return measure(job, path)
+
+    sizes = [count // 10] * repeats
+    before, large, after = list(map(cost, sizes)), cost(count), list(map(cost, sizes))
+    return large, large / np.mean(before + after)
+
+
 def refusal(path):
     try:
         read_samples(path)
@@ -68,25 +89,23 @@ def main():
         "fit": lambda path: fit(read_measurements(path, "Benzene"), represents="mean"),
         "screen, with its files": lambda path: screening_files(screen(view, path)),
     }
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)  # as the command does
     print("Each ratio is for ten times the results. A ratio of 10 is linear.")
-    print(f"| Layout | Job | Time, to {SIZES[1]:,} | Time, to {SIZES[2]:,} | Memory, to {TRACED[1]:,} | At the most |")
+    print(f"| Layout | Job | Time, to {TIMED:,} | Memory, to {TRACED:,} | At the most |")
     with tempfile.TemporaryDirectory() as folder:
-        paths = [Path(folder) / f"{size}.csv" for size in SIZES]
+        path = Path(folder) / "lab.csv"
         for layout in ("long", "long, one name", "samples down", "samples across"):
-            for path, size in zip(paths, SIZES, strict=True):
-                path.write_text(table(layout, size), encoding="utf-8")
             for name, job in jobs.items():
-                job(paths[0])  # loads modules
-                small, middle, large = (seconds(job, path) for path in paths)
-                less, more = (megabytes(job, path) for path in paths[: len(TRACED)])
-                print(
-                    f"| {layout} | {name} | {middle / small:.1f} | {large / middle:.1f} | {more / less:.1f} | "
-                    f"{large:.1f} s; {more:.0f} MB at {TRACED[1]:,} |",
-                    flush=True,
-                )
+                path.write_text(table(layout, 100), encoding="utf-8")
+                job(path)  # loads modules
+                took, slower = growth(seconds, job, path, layout, TIMED, repeats=4)
+                held, larger = growth(megabytes, job, path, layout, TRACED, repeats=1)
+                print(f"| {layout} | {name} | {slower:.1f} | {larger:.1f} | {took:.1f} s; {held:.0f} MB |", flush=True)
         for what, count in (("results", limits.LAB_RESULTS), ("rows", limits.TABLE_ROWS)):
-            paths[0].write_text(table("long", count + 10), encoding="utf-8")
-            print(f"A table of over {count:,} {what} is refused in {seconds(refusal, paths[0]):.1f} s.")
+            path.write_text(table("long", count + 10), encoding="utf-8")
+            print(f"A table of over {count:,} {what} is refused in {seconds(refusal, path):.1f} s.")
+    gc.set_threshold(*usual)
 
 
 if __name__ == "__main__":

@@ -69,6 +69,8 @@ class Conversion(NamedTuple):
 
 def tidy(text: str) -> str:
     """Plain characters for the ones that word processors put in: superscripts, dashes, signs, odd spaces."""
+    if text.isascii():
+        return text.strip()
     text = unicodedata.normalize("NFKC", _SUPERSCRIPTS.sub(lambda match: "^" + match[0], text.replace("º", "°")))
     return text.translate(str.maketrans("μ−–‐×·⋅’′”", "u---x**''\"")).strip()
 

@@ -254,7 +254,7 @@ class Level:
     def applies(self) -> bool:
         return not math.isnan(self.proposal)
 
-    @property
+    @cached_property
     def proposal(self) -> float:
         return self.number("proposal")
 

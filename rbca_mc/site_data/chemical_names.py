@@ -4,6 +4,7 @@ import csv
 import re
 from functools import cache, lru_cache
 
+from rbca_mc.base.limits import REMEMBERED_CELLS
 from rbca_mc.base.reading import shipped
 from rbca_mc.tables.headers import key, split_header
 
@@ -24,7 +25,7 @@ _REMARK = re.compile(r"\b(?:total|dissolved|recoverable|filtered|unfiltered|as [
 _ABBREVIATION = re.compile(r"(.*\w) \((?!VI\)|III\)|TCLP|SPLP|STLC|SIM)([A-Z][A-Z\d-]{1,7})\)")
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=REMEMBERED_CELLS)
 def is_chemical(text: str) -> bool:
     if len(text) > 100 or not re.search("[A-Za-z]", text):
         return False
@@ -44,7 +45,7 @@ def same_chemical(one: str, other: str) -> bool:
     return bool(first & second)
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=REMEMBERED_CELLS)
 def _spellings(text: str) -> frozenset[str]:
     name = split_header(text).name
     forms = [name, _REMARK.sub("", name), *(match.groups() if (match := _ABBREVIATION.fullmatch(name)) else ())]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from rbca_mc.base.errors import StudyError, quote
+from rbca_mc.base.limits import REMEMBERED_CELLS
 from rbca_mc.site_data import column_kinds
 from rbca_mc.site_data.chemical_names import same_chemical
 from rbca_mc.site_data.lab_results import parse_flags
@@ -28,8 +29,9 @@ _ROLES = {RESULT: column_kinds.RESULT_HEADER.pattern, DILUTION: "df|dil(?:ution)
 class CrossTab(Table):
     """The columns before `first` describe the sample.
 
-    `criteria` are the numbers of the rows that hold screening levels, and `doubtful` of those that may. `sources` has
-    the file's column for each column that was made from rows of qualifiers, limits or units.
+    `criteria` are the numbers of the rows that hold screening levels, and `doubtful` of those that may be either
+    that or a sample. `sources` has the file's column for each column that was made from rows of qualifiers, limits or
+    units.
     """
 
     first: int = 0
@@ -57,7 +59,7 @@ class CrossTab(Table):
         return [row.cells[column] for row in self.rows[:200] if row.cells[column] is not None]
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=REMEMBERED_CELLS)
 def role(cell: Cell) -> str | None:
     """What a label such as "Result", "Qual" or "RL" says of the cells that it heads."""
     if not isinstance(cell, str) or len(cell) > 40 or is_numeric(cell) or key(cell) in ("nd", "bdl", "detected"):

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rbca_mc.base.errors import StudyError, quote
+from rbca_mc.base.limits import REMEMBERED_CELLS
 from rbca_mc.base.units import tidy
 from rbca_mc.tables.grid import Cell, Grid, cell_text
 from rbca_mc.tables.headers import as_unit, key
@@ -66,7 +67,7 @@ class Result(NamedTuple):
     rejected: float | None = None  # the number of a detect that its own cell marks as rejected
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=REMEMBERED_CELLS)
 def parse_flags(text: str) -> Flags:
     """Qualifiers as in EPA's National Functional Guidelines: U is a non-detect, R is rejected, J is a detect."""
     word = key(text)
@@ -93,7 +94,7 @@ def parse_flags(text: str) -> Flags:
     return Flags(censored, rejected, tuple(unknown))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=REMEMBERED_CELLS)
 def is_result(cell: Cell) -> bool:
     """Whether a cell looks like a result, or like what stands in for one, such as "ND" or "NS"."""
     if not isinstance(cell, str) or is_numeric(cell):

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from rbca_mc.base.limits import REMEMBERED_CELLS
 from rbca_mc.base.units import conversion, converts, tidy
 
 # A closed list, because a units library also knows "well", "a", "b", "point" and "grade" in some sense.
@@ -32,13 +33,13 @@ class Header(NamedTuple):
     unit: str | None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=REMEMBERED_CELLS)
 def key(text: str) -> str:
     """A name without its case, spaces and punctuation, for forgiving comparison."""
     return re.sub(r"[^\w%]|_", "", tidy(text).casefold())
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=REMEMBERED_CELLS)
 def as_unit(text: str) -> str | None:
     """The unit that is the whole of `text`, without brackets or a remark such as "dry"; otherwise None."""
     text = _in_symbols(" ".join(tidy(text[:80]).split()))
