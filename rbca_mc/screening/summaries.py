@@ -71,6 +71,7 @@ class Screening:
     left_out: list[LeftOut]
     notes: list[str]  # on how the table was read
     warnings: list[str]
+    hidden: list[str]  # the results that were left out, though they are above the proposal
 
     @cached_property
     def samples(self) -> list[SampleSummary]:
@@ -97,11 +98,20 @@ class Screening:
         verbs = {"exceeds": "exceeding", "passes": "passing", "no proposal": "with no proposal"}
         told = [f"{counts[name]:,} {verbs.get(name, name)}" for name in MEANINGS if counts[name] or name == "passes"]
         protection = f" at {words.stated(self.standards.protection)} protection" * self.standards.view.varies
-        return f"Of {len(self.samples):,} sample{'s' * (len(self.samples) > 1)}{protection}: {', '.join(told)}."
+        counted = f"Of {len(self.samples):,} sample{'s' * (len(self.samples) > 1)}{protection}: {', '.join(told)}."
+        if not self.hidden:
+            return counted
+        many = f"{len(self.hidden):,} results" if len(self.hidden) > 1 else "one result"
+        return f"{counted} That leaves out {many} above the proposal, which you must check."
 
     def cautions(self) -> Iterator[str]:
         """All that limits the verdicts, most important first."""
         view, media = self.standards.view, {each.medium for each in self.results if each.standard}
+        if self.hidden:
+            yield (
+                f"Left out, though above the proposal: {first_few(self.hidden)}. If any is a valid result of a real "
+                "sample, that sample exceeds. The sheet Left out gives their cells."
+            )
         yield from filter(None, [site_words.older(view), *self.warnings])
         if names := self._unjudged(detected=True):
             yield f"Detected, but with no proposal: {first_few(names, 12)}. To screen these, add them to the study."
@@ -155,17 +165,9 @@ def screen(view: View, path: Path, medium: str | None = None, **reading: Any) ->
         )
     reasons = Counter(each.reason for each in left_out)
     counted = [f"Left out: {', '.join(f'{count:,} ({why})' for why, count in reasons.items())}."] if reasons else []
-    warnings = [*_hidden(list(exceeding(lab.doubtful, results, standards, medium))), *lab.warnings]
-    return Screening(standards, path.name, results, left_out, [*lab.notes, *counted], warnings)
-
-
-def _hidden(found: list[tuple[Result, str]]) -> Iterator[str]:
-    names = list(dict.fromkeys(f"{each.chemical} in {quote(each.sample)} ({reason})" for each, reason in found))
-    if names:
-        yield (
-            f"Left out, though above the proposal: {first_few(names)}. If any is a valid result of a real sample, that "
-            "sample exceeds. The sheet Left out gives their cells."
-        )
+    above = exceeding(lab.doubtful, results, standards, medium)
+    hidden = list(dict.fromkeys(f"{each.chemical} in {quote(each.sample)} ({reason})" for each, reason in above))
+    return Screening(standards, path.name, results, left_out, [*lab.notes, *counted], lab.warnings, hidden)
 
 
 def _chemical(standard: Standard, samples: list[list[Result]]) -> ChemicalSummary:

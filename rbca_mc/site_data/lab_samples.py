@@ -259,7 +259,8 @@ class _Labels:
         if reason not in (SUMMARY, QUALITY_CONTROL):
             return reason in (REJECTED, RUN_AGAIN)
         name = self.text(row, self.names + self.location)
-        criterion = isinstance(self.table, CrossTab) and row.number in self.table.criteria
+        table = self.table
+        criterion = isinstance(table, CrossTab) and row.number in table.criteria and row.number not in table.doubtful
         spiked = any(isinstance(cell, str) and _SPIKE.fullmatch(cell) for cell in row.cells)
         return bool(name) and not (self.known_format or criterion or spiked or is_named_as_no_sample(name))
 

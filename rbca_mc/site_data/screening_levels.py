@@ -18,7 +18,12 @@ _CRITERION = re.compile(
     re.IGNORECASE,
 )
 _LAND_USE = re.compile(r"\b(?:residential|industrial|commercial|(?:un)?restricted)\b(?! ?\d| well)", re.IGNORECASE)
+_KIND_OF_LEVEL = re.compile(  # what else heads a level for a land use, besides abbreviations, units and numbers
+    r"non|land|uses?|soils?|(?:sub)?surface|shallow|deep|(?:ground)?water|drinking|tap|indoor|air|vapou?r|gas|workers?"
+    r"|scenario|setting|risk|and|or|to|for"
+)
 _SAMPLE_NAME = re.compile(r"([A-Za-z]{0,12})[-_ #]?(?:[A-Za-z]{1,3}[-_]?)?\d.*")
+_LABELED = re.compile(r"[A-Z]{1,3}-\d{1,3} ")
 _EDGE_ROWS = 1000
 
 
@@ -39,6 +44,12 @@ def find_criteria(table: CrossTab) -> set[int]:
     criteria = {number for number in undecided if _headed_as_criterion(labels[number])}
     if len(criteria) == len(rows):
         return set()
+    for number in (number for number in sorted(criteria) if _may_be_place(" ".join(labels[number]))):
+        table.doubtful.add(number)
+        table.warnings.append(
+            f"{table.name}: {quote(' '.join(labels[number]))} names a land use, and was taken as a screening level. "
+            'If it is a sample, start its name with a label like "SS-1".'
+        )
     named = [number for number in labels if families[number] is not None and number not in criteria]
     for number in (number for number in undecided if number not in criteria):
         name = quote(" ".join(labels[number]))
@@ -68,9 +79,15 @@ def _family(labels: list[str]) -> str | None:
 
 def _headed_as_criterion(labels: list[str]) -> bool:
     """Whether a row's name has a telling word. After a sample's name, such a word only describes the sample."""
-    if _CRITERION.search(labels[0]) or _LAND_USE.search(labels[0]):
+    if _CRITERION.search(labels[0]) or (_LAND_USE.search(labels[0]) and not _LABELED.match(labels[0])):
         return True
     return _family(labels) is None and bool(_CRITERION.search(" ".join(labels)))
+
+
+def _may_be_place(name: str) -> bool:
+    """Whether only a land use marks the name, and the rest may say where a sample is from: "Residential yard"."""
+    rest = re.findall(r"\b(?<![/µμ])(?![A-Z]{1,3}s?\b)[A-Za-z]+\b(?!/)", _LAND_USE.sub("", name))
+    return not _CRITERION.search(name) and not all(_KIND_OF_LEVEL.fullmatch(word.lower()) for word in rest)
 
 
 def _has_date_or_depth(table: CrossTab, row: Row) -> bool:

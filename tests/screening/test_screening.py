@@ -210,6 +210,32 @@ def test_a_result_that_is_left_out_and_would_exceed_is_named(screened, header, m
     found = screened(*rows, header=f"Sample,Analyte,Units,Result,{header}")
     assert verdicts(found) == ["passes"]
     assert any('above the proposal: benzene in "Floor"' in text for text in found.cautions()) == warned
+    assert found.headline().endswith("That leaves out one result above the proposal, which you must check.") == warned
+
+
+@pytest.mark.parametrize(
+    ("name", "warned"),
+    [
+        ("Residential yard", True),
+        ("INDUSTRIAL SUMP", True),
+        ("Residential", False),
+        ("Non-Residential Soil (mg/kg)", False),
+        ("Commercial/Industrial SRS", False),
+        ("Residential Direct Contact Standard", False),
+    ],
+)
+def test_a_row_that_may_be_a_sample_or_a_screening_level_is_counted_in_the_headline(screened, name, warned):
+    found = screened(
+        f"{name},50,50", "North wall,0.001,0.001", "Floor,0.001,0.001", header="Sample,Benzene (mg/kg),PCE (mg/kg)"
+    )
+    assert [each.name for each in found.samples] == ["North wall", "Floor"]
+    assert ("leaves out 2 results above the proposal" in found.headline()) == warned
+    assert any("names a land use" in text for text in found.cautions()) == warned
+
+
+def test_a_label_in_front_makes_a_land_use_a_sample(screened):
+    found = screened("SS-1 Residential yard,50,50", "Floor,0.001,0.001", header="Sample,Benzene (mg/kg),PCE (mg/kg)")
+    assert found.samples[0].verdict(0.95) == "exceeds"
 
 
 @pytest.mark.parametrize(("rerun", "warned"), [(0.001, True), (40, False)])
