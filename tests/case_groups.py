@@ -1,6 +1,7 @@
 """The form of a published case, and of a group of them on the verification page."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 from support import point_of
@@ -20,7 +21,7 @@ class Group(NamedTuple):
 
 
 def case(label, figure, keys, name="sstl"):
-    return Case(label, float(figure), lambda: point_of(**keys)[name].item())
+    return Case(label, float(figure), cache(lambda: point_of(**keys)[name].item()))
 
 
 def within(share):

@@ -1,8 +1,21 @@
+import gc
+import os
+import sys
+
 import pytest
 from hypothesis import settings
 
+# Where Python is told to keep no bytecode, every process that a test starts would compile all its libraries again.
+sys.dont_write_bytecode = False
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+gc.set_threshold(200_000)  # as the command does
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture

@@ -17,6 +17,3 @@ SCENARIOS = 50
 OBSERVATIONS = 500  # pairs of a well and a chemical
 OBSERVED_VALUES = 100_000  # in all of them
 CHAIN_MEMBERS = 8  # in one line
-
-REMEMBERED_CELLS = 65_536
-"""Refuses nothing. A reader passes over a row several times, so its caches must hold the widest that Excel allows."""

@@ -24,7 +24,9 @@ def write_netcdf(result: xr.Dataset, file: Any) -> None:
     encoding = {name: {"dtype": "S1"} for name in ("soil_class",) if name in result and "sample" in result[name].dims}
     with h5netcdf.File(file, "w", decode_vlen_strings=True) as stored:
         store = xr.backends.H5NetCDFStore(stored, mode="w")
-        result.drop_encoding().dump_to_store(store, writer=_InSlabs(), encoding=encoding)
+        # Coordinates go first, or each would be attached anew to every variable that was written before it.
+        ordered = result[[*result.coords, *result.data_vars]]
+        ordered.drop_encoding().dump_to_store(store, writer=_InSlabs(), encoding=encoding)
 
 
 class _InSlabs:

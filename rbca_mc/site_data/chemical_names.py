@@ -4,9 +4,8 @@ import csv
 import re
 from functools import cache, lru_cache
 
-from rbca_mc.base.limits import REMEMBERED_CELLS
 from rbca_mc.base.reading import shipped
-from rbca_mc.tables.headers import key, split_header
+from rbca_mc.tables.headers import REMEMBERED_CELLS, key, split_header
 
 CAS_NUMBER = re.compile(r"[1-9]\d{1,6}-\d\d-\d")
 

@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from rbca_mc.base.errors import StudyError, quote
-from rbca_mc.base.limits import REMEMBERED_CELLS
 from rbca_mc.site_data import column_kinds
 from rbca_mc.site_data.chemical_names import same_chemical
 from rbca_mc.site_data.lab_results import parse_flags
 from rbca_mc.tables.grid import Cell, cell_text
-from rbca_mc.tables.headers import key, split_header
+from rbca_mc.tables.headers import REMEMBERED_CELLS, key, split_header
 from rbca_mc.tables.table import Table, is_numeric
 
 RESULT, DILUTION = "result", "dilution"

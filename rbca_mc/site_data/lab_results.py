@@ -5,10 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rbca_mc.base.errors import StudyError, quote
-from rbca_mc.base.limits import REMEMBERED_CELLS
 from rbca_mc.base.units import tidy
 from rbca_mc.tables.grid import Cell, Grid, cell_text
-from rbca_mc.tables.headers import as_unit, key
+from rbca_mc.tables.headers import REMEMBERED_CELLS, as_unit, key
 from rbca_mc.tables.numbers import DIGITS, EXPONENT
 from rbca_mc.tables.table import is_numeric
 

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal, get_args, get_origin
 
+from rbca_mc.base import limits
 from rbca_mc.base.errors import Problems, StudyError, did_you_mean, near, quote
 from rbca_mc.base.quantities import INPUTS, QUANTITIES
 from rbca_mc.base.text import first_few
@@ -144,6 +145,8 @@ class _Reading:
         for listed in sorted(self.chemical_lists, key=lambda listed: isinstance(listed, dict)):
             if (pairs := _chemical_pairs(listed)) is None:
                 return listed
+            if len(pairs) > limits.CHEMICALS:  # to be refused, without looking each one up first
+                return dict(pairs)
             earlier = {identity(label): label for label in tables}
             for label in (label for label, count in Counter(label for label, _ in pairs).items() if count > 1):
                 self.problems.errors.append(f"chemicals: {quote(label)} is listed twice. List each once.")

@@ -4,8 +4,10 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from rbca_mc.base.limits import REMEMBERED_CELLS
 from rbca_mc.base.units import conversion, converts, tidy
+
+REMEMBERED_CELLS = 65_536
+"""A reader passes over a row several times, so its caches must hold the widest row that Excel allows."""
 
 # A closed list, because a units library also knows "well", "a", "b", "point" and "grade" in some sense.
 _MASS = "[kmunp]?g|gm|mcg|lbs?|(?:kilo|milli|micro|nano)?grams?|pounds?"

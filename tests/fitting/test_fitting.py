@@ -106,7 +106,8 @@ def test_a_large_censored_sample_recovers_the_family_and_its_averages(name, law)
 
 
 @pytest.mark.parametrize("share_below_limit", [0, 0.2])
-def test_the_90_percent_range_of_a_geomean_from_five_samples_covers_about_90_percent(share_below_limit):
+def test_the_90_percent_range_of_a_geomean_from_five_samples_covers_about_90_percent(share_below_limit, monkeypatch):
+    monkeypatch.setattr("rbca_mc.fitting.fits.FAMILIES", {"lognormal": FAMILIES["lognormal"]})  # the rest only rank
     random, limit, covered = np.random.default_rng(4), np.exp(special.ndtri(share_below_limit)), []
     for values in random.lognormal(size=(150, 5)):
         if (values >= limit).sum() >= 3:
