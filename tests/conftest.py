@@ -14,7 +14,9 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
-def pytest_collection_finish():
+def pytest_collection_modifyitems(items):
+    """The manual's examples go first. They compile every solver, which the other processes then find in the cache."""
+    items.sort(key=lambda item: item.path.name != "test_manual.py")
     gc.freeze()
 
 

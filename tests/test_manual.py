@@ -1,4 +1,4 @@
-"""The manual's commands and snippets run, its generated pages are current, and so is its list of public names."""
+"""The manual's commands and snippets run, and its list of public names is current."""
 
 import inspect
 import re
@@ -101,11 +101,6 @@ def test_the_example_script_runs(clone, capsys):
     runpy.run_path("studies/work_with_the_dataset.py")
     assert "Proposal: 0.03 mg/kg" in capsys.readouterr().out
     assert (clone / "benzene.png").is_file()
-
-
-def test_generated_pages_are_current():
-    for name, page in runpy.run_path(str(ROOT / "docs" / "generate.py"))["PAGES"].items():
-        assert read(name) == page(), "run: python docs/generate.py"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,5 +1,8 @@
+import runpy
+
 import pytest
 from published_cases import GROUPS
+from support import ROOT
 
 
 @pytest.mark.parametrize(
@@ -8,3 +11,8 @@ from published_cases import GROUPS
 )
 def test_a_published_figure_is_reproduced(group, case):
     assert group.agrees(case.compute(), case.published)
+
+
+def test_the_verification_page_and_the_other_generated_pages_are_current():
+    for name, page in runpy.run_path(str(ROOT / "docs" / "generate.py"))["PAGES"].items():
+        assert (ROOT / "docs" / name).read_text(encoding="utf-8") == page(), "run: python docs/generate.py"

@@ -19,11 +19,10 @@ _SLAB_BYTES = 2**22
 
 def write_netcdf(result: xr.Dataset, file: Any) -> None:
     """To a file object that does not fail, such as `base.writing` supplies."""
-    import h5netcdf
+    from rbca_mc.dataset.netcdf_store import netcdf_store
 
     encoding = {name: {"dtype": "S1"} for name in ("soil_class",) if name in result and "sample" in result[name].dims}
-    with h5netcdf.File(file, "w", decode_vlen_strings=True) as stored:
-        store = xr.backends.H5NetCDFStore(stored, mode="w")
+    with netcdf_store(file, "w") as store:
         # Coordinates go first, or each would be attached anew to every variable that was written before it.
         ordered = result[[*result.coords, *result.data_vars]]
         ordered.drop_encoding().dump_to_store(store, writer=_InSlabs(), encoding=encoding)
@@ -60,8 +59,13 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
 
 def from_netcdf(source: Path | io.BytesIO, path: Path) -> xr.Dataset:
     """`path` names the source in messages."""
+    from rbca_mc.dataset.netcdf_store import netcdf_store
+
     try:
-        with xr.open_dataset(source, engine="h5netcdf", decode_times=False, decode_timedelta=False) as stored:
+        with (
+            netcdf_store(source, "r") as store,
+            xr.open_dataset(store, engine="store", decode_times=False, decode_timedelta=False) as stored,
+        ):
             _check(stored, path)
             return stored.load()
     except StudyError:

@@ -201,39 +201,43 @@ def test_a_command_loads_only_what_it_needs(arguments, unwanted):
     assert not unwanted & {line.split("|")[-1].strip() for line in done.stderr.decode().splitlines()}
 
 
+TOO_LARGE = {
+    "draws": document(run={"samples": 10**12}),
+    "sobol": document(run={"sensitivity_samples": 10**9}),
+    "power": document({"separation": "9**9**9 m"}),
+    "chemicals": document(chemicals=[f"c{i}" for i in range(100_000)]),
+    "inputs": document(
+        chemicals={
+            f"c{i}": dict.fromkeys(["henry", "foc", "mole_fraction"], FOC)
+            | {"koc": "1 L/kg", "solubility": "1 mg/L", "groundwater_target": "1 mg/L"}
+            for i in range(400)
+        }
+    ),
+    "cells": {
+        "defaults": "montana",
+        "models": ["section"],
+        "chemicals": ["benzene"],
+        "inputs": {"vadose_dispersivity": "1e-7 cm", "separation": "300 m", "longitudinal_dispersivity": "1e-6 cm"},
+    },
+}
+CAPPED = """
+import resource, sys
+resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
+resource.setrlimit(resource.RLIMIT_CPU, (40, 40))
+from typer.testing import CliRunner
+from rbca_mc.cli.commands import app
+for name in sys.argv[1:]:
+    outcome = CliRunner().invoke(app, ["run", f"{name}.toml"], catch_exceptions=False)
+    print(name, outcome.exit_code, "limit" in outcome.stderr)
+"""
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory with setrlimit")
-@pytest.mark.parametrize(
-    "keys",
-    [
-        document(run={"samples": 10**12}),
-        document(run={"sensitivity_samples": 10**9}),
-        document({"separation": "9**9**9 m"}),
-        document(chemicals=[f"c{i}" for i in range(100_000)]),
-        document(
-            chemicals={
-                f"c{i}": dict.fromkeys(["henry", "foc", "mole_fraction"], FOC)
-                | {"koc": "1 L/kg", "solubility": "1 mg/L", "groundwater_target": "1 mg/L"}
-                for i in range(400)
-            }
-        ),
-        {
-            "defaults": "montana",
-            "models": ["section"],
-            "chemicals": ["benzene"],
-            "inputs": {"vadose_dispersivity": "1e-7 cm", "separation": "300 m", "longitudinal_dispersivity": "1e-6 cm"},
-        },
-    ],
-    ids=["draws", "sobol", "power", "chemicals", "inputs", "cells"],
-)
-def test_past_a_limit_the_refusal_needs_little_memory_or_time(keys):
-    Path("site.toml").write_text(to_toml(keys), encoding="utf-8")
-    capped = (
-        "import resource as r; r.setrlimit(r.RLIMIT_DATA, (2**30, 2**30)); r.setrlimit(r.RLIMIT_CPU, (30, 30)); "
-        "from rbca_mc.cli import main; main()"
-    )
-    done = process("-c", capped, "run", "site.toml", OPENBLAS_NUM_THREADS="1")
-    assert done.returncode == 2, done.stderr
-    assert b"limit" in done.stderr
+def test_past_a_limit_the_refusal_needs_little_memory_or_time():
+    for name, keys in TOO_LARGE.items():
+        Path(f"{name}.toml").write_text(to_toml(keys), encoding="utf-8")
+    done = process("-c", CAPPED, *TOO_LARGE, OPENBLAS_NUM_THREADS="1")
+    assert done.stdout.decode().splitlines() == [f"{name} 2 True" for name in TOO_LARGE], done.stderr
 
 
 @pytest.mark.parametrize("name", ["proposal", "step_draws", "information_shift"])

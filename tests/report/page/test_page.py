@@ -102,7 +102,8 @@ def test_hostile_text_stays_text(visit, results):
 )
 def test_each_kind_of_result_is_explained_and_fits_a_phone(visit, name, phrases):
     page = visit(name)
-    assert [phrase for phrase in phrases if phrase not in text(page)] == []
+    shown = text(page)
+    assert [phrase for phrase in phrases if phrase not in shown] == []
     assert not re.search(r"\b(nan|inf|None(?! is)|NaN)\b", re.sub(r"base64,\S+", "", page.inner_html("main")))
     page.set_viewport_size({"width": 360, "height": 700})
     page.evaluate("document.querySelectorAll('details').forEach((details) => (details.open = true))")
