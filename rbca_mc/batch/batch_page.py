@@ -11,6 +11,7 @@ import xarray as xr
 
 from rbca_mc.base.text import figures, first_few, printable
 from rbca_mc.report import words
+from rbca_mc.report.unchecked import unchecked_by
 
 _WORST_FIRST = ("exceeds", "incomplete", "not run", "passes", "not measured")
 _MOST_SITES, _MOST_MESSAGES, _ACROSS = 2000, 50, 8
@@ -90,6 +91,7 @@ def batch_page(result: xr.Dataset) -> bytes:
         headline=headline(verdicts),
         protection=words.stated(result.attrs["protection"]),
         covered={medium: ", ".join(sorted(pathways)) for medium, pathways in covered.items()},
+        unchecked=unchecked_by(result["model"].values.tolist()),
         sites=[(names[site], verdicts[site]) for site in shown],
         unlisted=len(names) - len(shown),
         tables=tables,

@@ -18,8 +18,10 @@ _ORDER = {name: position for position, name in enumerate(QUANTITIES)}
 
 
 def ordered_inputs(plan: Plan) -> list[Input]:
+    """Those that are used. Of those that only checks use, the study's own, since a passed check may rest on them."""
     labels = ["", *(chemical.label for chemical in plan.spec.chemicals)]
-    return sorted(plan.inputs, key=lambda entry: (labels.index(entry.chemical), _ORDER[entry.name]))
+    listed = [*plan.inputs, *(entry for entry in plan.spare if entry.origin in ("given", "fitted"))]
+    return sorted(listed, key=lambda entry: (labels.index(entry.chemical), _ORDER[entry.name]))
 
 
 def input_records(plan: Plan) -> list[dict[str, Any]]:
@@ -27,12 +29,12 @@ def input_records(plan: Plan) -> list[dict[str, Any]]:
 
     A value in `unit` is `typed_scale` times the value in `typed_unit`, plus `typed_offset`.
     """
-    models: dict[Input, dict[str, None]] = {entry: {} for entry in plan.inputs}
+    models: dict[Input, dict[str, None]] = {entry: {} for entry in ordered_inputs(plan)}
     for case in plan.cases:
         for step in case.steps.values():
             if isinstance(step.source, Input):
                 models[step.source][case.column] = None
-    return [_record(entry) | {"models": list(models[entry])} for entry in ordered_inputs(plan)]
+    return [_record(entry) | {"models": list(used_by)} for entry, used_by in models.items()]
 
 
 def _record(entry: Input) -> dict[str, Any]:

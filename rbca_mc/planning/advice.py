@@ -100,6 +100,8 @@ def _acts_elsewhere(entry: Input, used: set[Input]) -> bool:
     """Whether it acts where the study is read, or is the thickness of a last layer, which reaches the source."""
     if entry.name in ("batch_soil_mass", "batch_volume"):
         return any(other.name == "kd" and other.fit for other in used)
+    if entry.name == "batch_leachate_concentration":
+        return entry.origin == "fitted" and not entry.fit  # a table of batch tests brought it
     if entry.name.startswith("layer_") and entry.name.endswith("_thickness"):
         return any(other.name.startswith("layer_") for other in used)
     return entry.name in ("henry_temperature", "soil_profile") or entry.source == FROM_PROFILE

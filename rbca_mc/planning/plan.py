@@ -83,7 +83,7 @@ class Plan:
     omitted: Mapping[str, list[Omission]]  # from each total, at the measured concentrations or at the proposals
     retained: list[Node]  # costly results that the sample keeps for later use
     undrinkable: Mapping[str, str]  # by chemical: its groundwater is above its target, and drinking is not addressed
-    spare: list[Input]  # the uncertain inputs that only doubts use
+    spare: list[Input]  # the inputs that only doubts use
     checks: dict[Node, Check]
     inputs: list[Input]  # all that are used
     sampler: Sampler

@@ -57,6 +57,7 @@ def make_plan(spec: Spec, problems: Problems, name: str) -> Plan:
         *advice.warnings(spec, [*used, *doubted, *compared], cases, planner.passed_over),
     ):
         problems.warn(warning)
+    in_use = set(used)
     plan = Plan(
         name=name,
         spec=spec,
@@ -70,7 +71,7 @@ def make_plan(spec: Spec, problems: Problems, name: str) -> Plan:
             *(node for case in cases for node in (case.uncredited, *case.members.values()) if node),
         ],
         undrinkable=undrinkable,
-        spare=[entry for entry in doubted if entry.random and entry not in used],
+        spare=[entry for entry in doubted if entry not in in_use],
         checks=planner.checks,
         inputs=used,
         sampler=Sampler([entry for entry in used if entry.random], spec.pairs, shaping(planner.checks), first),

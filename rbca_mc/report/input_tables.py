@@ -45,7 +45,7 @@ class InputTables:
 
     def scope(self, record: Record) -> str:
         """The pathways that take this value, if others take another."""
-        if self._counts[record["name"], record["chemical"]] == 1:
+        if self._counts[record["name"], record["chemical"]] == 1 or not record["models"]:
             return ""
         return "for " + ", ".join(dict.fromkeys(self.view.models[name]["pathway"] for name in record["models"]))
 

@@ -8,6 +8,7 @@ from rbca_mc.base.text import figures, first_few, percent, risk_limit
 from rbca_mc.dataset.verdicts import DOUBTED
 from rbca_mc.models.catalog import MODELS
 from rbca_mc.report import chains, human_names, observations, words
+from rbca_mc.report.unchecked import unchecked
 from rbca_mc.report.view import Level, View
 
 _WORST_FIRST = ("exceeds", "incomplete", "passes")
@@ -278,4 +279,5 @@ def older(view: View) -> str:
 def summary(view: View) -> list[str]:
     """All that concerns the site as a whole, most important first."""
     totals = [total(view, name) for name in view.totals if name.startswith("proposal_")]
-    return [text for text in (older(view), verdict(view), coverage(view), joint(view), *totals) if text]
+    texts = (older(view), verdict(view), coverage(view), unchecked(view), joint(view), *totals)
+    return [text for text in texts if text]

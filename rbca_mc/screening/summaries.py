@@ -14,6 +14,7 @@ from rbca_mc.base.errors import StudyError, quote, suggest
 from rbca_mc.base.text import first_few
 from rbca_mc.fitting.mean_limits import MeanLimits, mean_limits
 from rbca_mc.report import site_words, words
+from rbca_mc.report.unchecked import unchecked
 from rbca_mc.report.view import View
 from rbca_mc.screening.judging import MEANINGS, Result, exceeding, is_bystander, is_contaminant, judge, worst
 from rbca_mc.screening.media import UNITS
@@ -125,7 +126,7 @@ class Screening:
         yield from (f"{first_few(names)}: {gap}" for gap, names in gaps.items())
         if failed := view.failed("answer"):
             yield f"The proposals fail these checks, which the report explains: {'; '.join(c.name for c in failed)}."
-        yield site_words.coverage(view)
+        yield from filter(None, [site_words.coverage(view), unchecked(view)])
         if "groundwater" in media:
             yield (
                 "Water is taken to be groundwater at the source, where its proposals apply. A well at the point of "

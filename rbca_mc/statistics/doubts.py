@@ -36,7 +36,7 @@ def measure_doubts(job: Job, workers: Workers, reviewed: Evaluation, count: int)
     }
     trials = Trials(job, workers, count, reviewed.draws, known)
     cheap, costly = ([node for _, _, node in listed if bool(node.cost) == slow] for slow in (False, True))
-    points = {entry.key: entry.point for entry in job.plan.spare}
+    points = {entry.key: entry.point for entry in job.plan.spare if entry.random}
     values = dict(zip(cheap, trials.first(_DRAWS).values(cheap, points), strict=True))
     values |= zip(costly, trials.first(_COSTLY_DRAWS).values(costly, points), strict=True)
     for node, drawn in _with_spare_drawn(trials.first(_DRAWS), cheap, points).items():

@@ -12,6 +12,7 @@ from scipy import special
 from rbca_mc.base import limits
 from rbca_mc.base.errors import StudyError, quote, suggest
 from rbca_mc.base.quantities import INPUTS
+from rbca_mc.base.text import figures
 from rbca_mc.base.units import conversion
 from rbca_mc.chemicals import ChemicalTable, read_chemical_table
 from rbca_mc.study import shipped
@@ -24,6 +25,8 @@ _NOTES = ("source", "point", "kind", "min", "max")
 READING = ("sheet", "where", "unit", "qualifier_column", "limit_column", "unit_column", "blank_results")
 _FITTING = ("dist", "represents")
 _BATCH_TESTS = ("soil_column", "leachate_column", "soil_unit", "leachate_unit", "sheet", "where")
+SOLUTION = "_solution"
+"""In a Kd from batch tests, the entry for `batch_leachate_concentration` that goes with it."""
 
 Lookup = Callable[[str], float | None]
 """The middle value of another input of the same chemical, if it has one."""
@@ -97,7 +100,12 @@ class Entries:
             where=entry.get("where"),
             units=[entry.get("soil_unit"), entry.get("leachate_unit")],
         )
-        return _fit(kd_measurements(soil, leachate, mass, volume, solubility), entry, "kd")
+        tests = kd_measurements(soil, leachate, mass, volume, solubility)
+        # On Freundlich's isotherm, the geometric mean of the tests' Kd is the Kd at that of their solutions.
+        solution = float(np.exp(np.log(leachate.values[np.isin(leachate.rows, tests.rows)]).mean()))
+        about = f"{figures(solution)} mg/L, the geometric mean of the tests' solutions."
+        strength = {"value": solution, "unit": "mg/L", "source": tests.name, "_origin": "fitted", "_about": about}
+        return _fit(tests, entry, "kd") | {SOLUTION: strength}
 
     def _rows(self, entry: Table, name: str) -> Table:
         _check_keys(entry, ("data", "column", "against"), ("unit", "against_unit", "sheet", "where", "source"))

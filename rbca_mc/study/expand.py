@@ -23,7 +23,7 @@ from rbca_mc.base.units import by_volume
 from rbca_mc.chemicals import groups
 from rbca_mc.study import assumptions, shipped
 from rbca_mc.study.as_typed import READ_AS, UNREADABLE, understood
-from rbca_mc.study.entries import Entries, tabulate_frozen
+from rbca_mc.study.entries import SOLUTION, Entries, tabulate_frozen
 from rbca_mc.study.inputs import point_value
 from rbca_mc.study.observed_tables import expand_observations
 from rbca_mc.study.scenarios import scenarios
@@ -126,10 +126,11 @@ def _expand(raw: Table, entries: Entries, problems: Problems) -> Table:
         given[label] = _expand_all(own, f"chemicals.{label}", entries, sources, problems)
     if len(given) == 1:  # its molecular weight then serves a ppbv under [inputs]
         shared = [{key: source[key]} for source in sources for key in source.keys() & {"molecular_weight"}] + shared
+    inputs = _expand_all(inputs, "inputs", entries, shared, problems)
     return {key: value for key, value in raw.items() if key != "layer"} | {
         "format_version": FORMAT_VERSION,
-        "inputs": _expand_all(inputs, "inputs", entries, shared, problems),
-        "chemicals": given,
+        "inputs": inputs,
+        "chemicals": {label: _with_solution(own, inputs) for label, own in given.items()},
         "_assumed": {
             "title": defaults.get("title", ""),
             "notes": list(table.notes) if table and own_table else [],
@@ -196,6 +197,15 @@ def _expand_all(table: Table, key: str, entries: Entries, sources: list[Table], 
             entry = expanded[name] if isinstance(expanded[name], dict) else {"value": expanded[name]}
             expanded[name] = entry | {"_molecular_weight": weight}
     return expanded
+
+
+def _with_solution(own: Table, inputs: Table) -> Table:
+    """A Kd from a table of batch tests brings their strength, so that the level can be checked against it."""
+    stated = inputs | own
+    kd, is_tested = stated.get("kd"), stated.keys() & {"batch_soil_concentration", "batch_leachate_concentration"}
+    if is_tested or not isinstance(kd, dict) or SOLUTION not in kd:
+        return own
+    return own | {"batch_leachate_concentration": kd[SOLUTION]}
 
 
 def _is_by_volume(name: str, entry: Any) -> bool:

@@ -25,6 +25,7 @@ NOTES = (
     "_origin",
     "_about",
     "_fit",
+    "_solution",
     "_molecular_weight",
 )  # the expansion writes the "_" ones
 _LIKELY_PERCENT = {"foc": 0.05, "aquifer_foc": 0.05, "gradient": 0.1}

@@ -6,6 +6,7 @@ import pytest
 
 import rbca_mc
 from rbca_mc.models.catalog import MODELS
+from rbca_mc.report.render import report_html
 
 RISING = "Level allows for a rising water table"
 SITE = {
@@ -61,6 +62,26 @@ def test_a_kd_from_a_much_weaker_batch_test_is_doubted(leachate, times):
     assert in_doubt(title, "epa", {"dilution_factor": 20}, chemicals) == pytest.approx(times)
 
 
+def test_a_given_kd_is_checked_against_the_solution_at_which_it_was_measured():
+    lead, title = {"kd": "900 L/kg", "groundwater_target": "15 ug/L"}, "Batch test is as strong as the level"
+    measured_at = lead | {"batch_leachate_concentration": "5 ug/L"}
+    assert in_doubt(title, "epa", {"dilution_factor": 20}, {"lead": measured_at}) == pytest.approx([60])
+    overruled = measured_at | {"batch_soil_concentration": "30 mg/kg"}
+    assert not in_doubt(title, "epa", {"dilution_factor": 20}, {"lead": overruled})
+
+
+@pytest.mark.parametrize("shared", [False, True])
+def test_a_table_of_batch_tests_counts_by_the_geometric_mean_of_its_solutions(write, shared):
+    """That of 1, 5 and 25 ug/L is 5. The test that found nothing in either is left out."""
+    table = write("Soil (mg/kg),SPLP (ug/L)\n4,1\n15,5\n60,25\n<1,<900\n")
+    kd = {"kd": {"batch_tests": str(table), "soil_column": "Soil", "leachate_column": "SPLP", "dist": "lognormal"}}
+    site, own = ({"dilution_factor": 20} | kd, {}) if shared else ({"dilution_factor": 20}, kd)
+    chemicals = {"lead": own | {"groundwater_target": "15 ug/L"}}
+    assert in_doubt("Batch test is as strong as the level", "epa", site, chemicals) == pytest.approx([60])
+    elsewhere = {"defaults": "epa-resident", "models": ["surface-soil"], "inputs": site, "chemicals": chemicals}
+    assert "batch_leachate" not in " ".join(rbca_mc.Study.from_dict(elsewhere)._plan.warnings)
+
+
 def test_a_lens_that_repeats_a_listed_layer_is_doubted():
     """The layer fills the whole way, so a lens of the same soil and half as thick adds half again."""
     site = {"lens_thickness": "2.5 ft", "lens_porosity": 0.4, "lens_water_content": 0.36}
@@ -83,6 +104,8 @@ def test_an_uncertain_rise_counts_by_its_draws_though_no_level_takes_it():
     site = SITE | {"water_table_rise": {"dist": "uniform", "min": 0, "max": 12, "unit": "ft"}}
     study = {"defaults": "epa-resident", "models": ["epa"], "inputs": site, "chemicals": ["TCE"], "run": {"seed": 1}}
     assert not in_doubt(RISING, "epa", {"water_table_rise": "6 ft"})
-    check = rbca_mc.run(rbca_mc.Study.from_dict(study)).sel(check=RISING)
+    result = rbca_mc.run(rbca_mc.Study.from_dict(study))
+    assert "Rise of the water table" in report_html(result).decode()  # among the inputs, for the reviewer
+    check = result.sel(check=RISING)
     assert check.check_status == "fail"
     assert re.search("in 1[67]% of draws", check.check_finding.item())

@@ -34,6 +34,7 @@ from rbca_mc.report.page import cross_section, equations, observation_charts, sv
 from rbca_mc.report.page.pictures import Pictures
 from rbca_mc.report.site_model import SiteModel
 from rbca_mc.report.steps import Steps
+from rbca_mc.report.unchecked import unchecked
 from rbca_mc.report.view import Level, View
 
 _FATES = {
@@ -85,6 +86,7 @@ def environment() -> jinja2.Environment:
         "words": words, "site_words": site_words, "target_words": targets, "trust": trust, "rankings": rankings,
         "comparisons": comparisons, "methods": methods, "shapes": chart_shapes, "svg": svg, "section": cross_section,
         "symbol": equations.symbol, "equation": equations.equation, "detail_unit": _detail_unit, "zip": zip,
+        "unchecked": unchecked,
         "chains": chains, "observations": observations, "observation_charts": observation_charts,
         "DETAILS": _DETAILS, "FATES": _FATES, "HOLDS": HOLDS,
     }  # fmt: skip

@@ -7,6 +7,7 @@ from xarray import Dataset
 from rbca_mc.base.text import finite
 from rbca_mc.report import comparisons, site_words, words
 from rbca_mc.report.terminal.ranking_text import ranking_summary
+from rbca_mc.report.unchecked import unchecked
 from rbca_mc.report.view import Level, View
 
 _NUMBERS = (
@@ -31,7 +32,7 @@ def summary(result: Dataset) -> dict[str, Any]:
         "confidence": view.confidence,
         "meaning": words.meaning(view),
         "verdict": site_words.worst_verdict(view) or None,
-        "coverage": site_words.coverage(view),
+        "coverage": f"{site_words.coverage(view)} {unchecked(view)}".strip(),
         "joint_protection": view.joint_protection,
         "governing": [_level(level) for level in view.levels if level.role == "governing"],
         "levels": [_level(level) for level in view.levels if level.role != "governing"],

@@ -16,6 +16,7 @@ from rbca_mc.report.drivers import Drivers
 from rbca_mc.report.observations import BEFORE_THE_DATA, Observations
 from rbca_mc.report.rankings import Ranking
 from rbca_mc.report.terminal.ranking_text import ranking_text
+from rbca_mc.report.unchecked import unchecked
 from rbca_mc.report.view import Level, View
 
 _STYLES = {"passes": "green", "exceeds": "bold red", "incomplete": "bold yellow"}
@@ -33,7 +34,8 @@ def show_result(result: Dataset, console: Console, details: bool = False) -> Non
     console.print()
     _say(console, site_words.headline(view), _STYLES.get(site_words.worst_verdict(view), ""), indent=0)
     _say(console, (observed := Observations(view)).basis, indent=0)
-    for text in (*site_words.notes(view), site_words.coverage(view), site_words.joint(view), site_words.totals(view)):
+    scope = site_words.coverage(view), unchecked(view, advise=True)
+    for text in (*site_words.notes(view), *scope, site_words.joint(view), site_words.totals(view)):
         _say(console, text, indent=0)
     _scenarios(console, view)
     if limits:
