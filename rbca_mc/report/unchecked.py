@@ -32,7 +32,7 @@ def unchecked(view: View, advise: bool = False) -> str:
     texts = [_sentence([each for each in (_FRACTURES, _RISE, _PULSE) if each in found])]
     if credits:
         size = f"up to {figures(max(credits), 2)}" if max(credits) < _MOST_CREDIT else f"over {_MOST_CREDIT:,}"
-        texts.append(f"They would cut the credit for clean soil below the source, {size} times at the point values.")
+        texts.append(f"They would cut the credit for clean soil below the source ({size} times at the point values).")
     if sorbing:
         texts.append(f"Kd may also be lower at the SSTL than as given for {first_few(list(dict.fromkeys(sorbing)))}.")
     keys = ["water_table_rise"] * (_RISE in found) + ["batch_leachate_concentration"] * bool(sorbing)

@@ -8,8 +8,9 @@ import gc
 import os
 import pickle
 import signal
+import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
 from functools import lru_cache
 from importlib import import_module
@@ -56,7 +57,8 @@ class Processes:
 
     def _submit(self, *call: Any) -> "_Task":
         try:
-            return _Task(self._pool.submit(*call))
+            with _interrupt_held():  # the pool starts its processes here
+                return _Task(self._pool.submit(*call))
         except (BrokenExecutor, OSError) as error:
             raise Unavailable from error
 
@@ -82,6 +84,22 @@ def reuse_memory() -> None:
     import numpy as np
 
     np.empty(2**22 - 2**10)
+
+
+@contextlib.contextmanager
+def _interrupt_held() -> Iterator[None]:
+    """A process that starts within this inherits the hold, so Ctrl-C cannot reach it before `_begin` has run."""
+    if sys.platform == "win32":
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # its start would lift the hold
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _begin(lifeline: Any) -> None:

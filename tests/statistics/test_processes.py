@@ -1,6 +1,7 @@
 """Processes take over from threads that leave cores idle, and leave no trace in the results or the system."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -10,6 +11,7 @@ import pytest
 from support import FOC, ROOT, eager_processes
 
 import rbca_mc
+from rbca_mc.statistics.processes import Processes
 from rbca_mc.statistics.workers import Workers
 
 SCRIPT = """
@@ -79,6 +81,20 @@ def test_a_script_needs_no_guard_and_its_processes_end_if_it_is_killed(tmp_path)
         script.kill()
         rest, _ = script.communicate(timeout=60)  # the output stays open for as long as any of them lives
     assert b"started" not in rest
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot hold a signal back")
+def test_a_process_survives_ctrl_c_while_it_starts(capfd):
+    earlier, pool = set(psutil.Process().children()), Processes(1)
+    try:
+        task = pool.prepare(max, 1)(2)
+        for child in set(psutil.Process().children()) - earlier:
+            child.send_signal(signal.SIGINT)
+        assert task.result() == 2
+    finally:
+        pool.close()
+    assert not capfd.readouterr().err
+    assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, ())
 
 
 def test_solved_sections_are_identical_on_processes(monkeypatch):
