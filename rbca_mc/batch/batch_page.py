@@ -10,8 +10,9 @@ import jinja2
 import xarray as xr
 
 from rbca_mc.base.text import figures, first_few, printable
+from rbca_mc.dataset.verdicts import DOUBTED
 from rbca_mc.report import words
-from rbca_mc.report.unchecked import unchecked_by
+from rbca_mc.report.unchecked_words import limits_named
 
 _WORST_FIRST = ("exceeds", "incomplete", "not run", "passes", "not measured")
 _MOST_SITES, _MOST_MESSAGES, _ACROSS = 2000, 50, 8
@@ -21,6 +22,7 @@ class Cell(NamedTuple):
     proposal: str
     measured: str
     verdict: str
+    doubted: bool
 
 
 class Column(NamedTuple):
@@ -58,15 +60,31 @@ def site_verdicts(result: xr.Dataset) -> list[str]:
     ]
 
 
-def headline(verdicts: list[str]) -> str:
-    counts, verbs = Counter(verdicts), {"exceeds": "exceeding", "passes": "passing"}
+def doubted_passes(result: xr.Dataset, column: Column) -> list[bool]:
+    """At each site, whether this chemical passes by a proposal that a failed check says may be too high."""
+    verdicts, notes = (_along_sites(result, name, column) for name in ("verdict", "verdict_note"))
+    return [verdict == "passes" and DOUBTED in note for verdict, note in zip(verdicts, notes, strict=True)]
+
+
+def doubted_sites(result: xr.Dataset) -> list[bool]:
+    """Those that pass, but with a doubt."""
+    doubts = zip(*(doubted_passes(result, column) for column in leading_columns(result)), strict=True)
+    return [verdict == "passes" and any(own) for verdict, own in zip(site_verdicts(result), doubts, strict=True)]
+
+
+def headline(result: xr.Dataset) -> str:
+    counts, verbs = Counter(site_verdicts(result)), {"exceeds": "exceeding", "passes": "passing"}
     told = (f"{counts[name]:,} {verbs.get(name, name)}" for name in _WORST_FIRST if counts[name])
-    return f"Of {len(verdicts):,} site{'s' * (len(verdicts) > 1)}: {', '.join(told)}."
+    text = f"Of {counts.total():,} site{'s' * (counts.total() > 1)}: {', '.join(told)}."
+    if doubted := sum(doubted_sites(result)):
+        text += f" A failed check puts {doubted:,} passing site{'s' * (doubted > 1)} in doubt."
+    return text
 
 
 def batch_page(result: xr.Dataset) -> bytes:
-    names, verdicts = result["site"].values.tolist(), site_verdicts(result)
-    shown = sorted(range(len(names)), key=lambda site: _WORST_FIRST.index(verdicts[site]))[:_MOST_SITES]
+    names, verdicts, doubted = result["site"].values.tolist(), site_verdicts(result), doubted_sites(result)
+    ranks = [(_WORST_FIRST.index(verdict), not doubt) for verdict, doubt in zip(verdicts, doubted, strict=True)]
+    shown = sorted(range(len(names)), key=ranks.__getitem__)[:_MOST_SITES]
     columns = list(leading_columns(result))
     tables = [
         (own, [_cells(result, column, shown) for column in own])
@@ -88,11 +106,11 @@ def batch_page(result: xr.Dataset) -> bytes:
     messages = _messages(result, columns)
     page = environment.get_template("summary.html").render(
         title=result.attrs["title"],
-        headline=headline(verdicts),
+        headline=headline(result),
         protection=words.stated(result.attrs["protection"]),
         covered={medium: ", ".join(sorted(pathways)) for medium, pathways in covered.items()},
-        unchecked=unchecked_by(result["model"].values.tolist()),
-        sites=[(names[site], verdicts[site]) for site in shown],
+        unchecked=limits_named(result),
+        sites=[(names[site], verdicts[site], doubted[site]) for site in shown],
         unlisted=len(names) - len(shown),
         tables=tables,
         messages=messages[:_MOST_MESSAGES],
@@ -107,11 +125,13 @@ def _cells(result: xr.Dataset, column: Column, sites: list[int]) -> list[Cell]:
     proposals, measured, verdicts, flags = (
         _along_sites(result, name, column) for name in ("proposal", "measured", "verdict", "flag")
     )
+    doubted = doubted_passes(result, column)
     return [
         Cell(
             figures(proposals[site], 2) + f" ({flags[site]})" * (flags[site] not in ("", "unknown")),
             "" if math.isnan(measured[site]) else words.plain(measured[site], 4),
             verdicts[site],
+            doubted[site],
         )
         for site in sites
     ]

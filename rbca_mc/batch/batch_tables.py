@@ -7,8 +7,9 @@ import numpy as np
 import xarray as xr
 
 from rbca_mc.base.text import finite
-from rbca_mc.batch.batch_page import batch_page, leading_columns, site_verdicts
+from rbca_mc.batch.batch_page import batch_page, doubted_sites, leading_columns, site_verdicts
 from rbca_mc.report.csv_tables import to_csv
+from rbca_mc.report.unchecked_words import limits_named
 from rbca_mc.report.workbook.book import write_tables
 
 Table = tuple[Sequence[str], list[list[Any]]]
@@ -40,7 +41,7 @@ def proposals(result: xr.Dataset) -> Table:
     """A row for each site and a column for each level, as in an agency's look-up table."""
     cases, given = list(_cases(result)), result["column"].values.tolist() if "column" in result.dims else []
     header = ["Site", *given, *("{}: {} ({})".format(*labels) for _, _, labels in cases), "Flags", "Status"]
-    header, worst = [*header, "Verdict"], site_verdicts(result)
+    header, worst, doubted = [*header, "Verdict"], site_verdicts(result), doubted_sites(result)
     values = {name: each.values for name, each in result.data_vars.items()}
     rows = []
     for site, name in enumerate(result["site"].values.tolist()):
@@ -48,12 +49,13 @@ def proposals(result: xr.Dataset) -> Table:
         verdicts = [(labels, values[f"{prefix}verdict"][site][place]) for prefix, place, labels in cases]
         flags += [(labels, _NOT_PASSING[verdict]) for labels, verdict in verdicts if verdict in _NOT_PASSING]
         status = "not run" if values["error"][site] else "has warnings" if values["warnings"][site] else "done"
+        said = [f"{labels[0]}: {labels[1]} {flag}" for labels, flag in flags if flag not in ("", "unknown")]
         rows.append(
             [
                 name,
                 *(values["cell"][site].tolist() if given else []),
                 *(finite(values[f"{prefix}proposal"][site][place]) for prefix, place, _ in cases),
-                "; ".join(f"{labels[0]}: {labels[1]} {flag}" for labels, flag in flags if flag not in ("", "unknown")),
+                "; ".join(said + ["a failed check puts the pass in doubt"] * doubted[site]),
                 status,
                 worst[site],
             ]
@@ -127,4 +129,5 @@ def _problems(result: xr.Dataset) -> Table:
         for name, text in zip(result["site"].values.tolist(), result[variable].values.tolist(), strict=True)
         for message in text.splitlines()
     ]
-    return ["Site", "Kind", "Message"], rows
+    unchecked = limits_named(result)
+    return ["Site", "Kind", "Message"], rows + [["", "limit", unchecked]] * bool(unchecked)

@@ -14,6 +14,7 @@ from rbca_mc.batch.journal import Journal, Outcome, fingerprint
 from rbca_mc.batch.sites import Sites
 from rbca_mc.dataset import run_result
 from rbca_mc.dataset.answer_checks import answer_checks
+from rbca_mc.dataset.unchecked import joined, unchecked_limits
 from rbca_mc.planning.loading import plan_stored
 from rbca_mc.statistics.analysis import analyze
 from rbca_mc.statistics.workers import Progress, Workers
@@ -118,6 +119,7 @@ def _run_site(name: str, document: str) -> Outcome:
                 "variables": variables,
                 "coordinates": run_result.coordinates(analysis, variables) | members,
                 "warnings": [*failed, *analysis.warnings, *[_SAME_WELLS] * bool(analysis.learning)],
+                "unchecked": unchecked_limits(analysis.job.plan),
                 "samples": analysis.levels.sample.cube.count,
                 "attributes": {"title": spec.title, "protection": spec.criteria[0].protection},
             }
@@ -163,5 +165,6 @@ def _join(sites: Sites, outcomes: list[Outcome]) -> xr.Dataset:
         coordinates["column"] = [column.header for column in sites.columns]
     # A coordinate that lies along another was a pair, which JSON has made a list.
     labels = {name: tuple(each) if isinstance(each[-1], list) else each for name, each in coordinates.items()}
-    attributes = next(iter(good.values()))["attributes"]
+    unchecked = joined(outcome.get("unchecked", {}) for outcome in good.values())
+    attributes = next(iter(good.values()))["attributes"] | {"unchecked": run_result.to_json(unchecked)}
     return xr.Dataset(variables, labels | {"site": [site.name for site in sites.sites]}, attributes)

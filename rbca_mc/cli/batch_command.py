@@ -8,11 +8,12 @@ import xarray as xr
 from rbca_mc.base.errors import StudyError
 from rbca_mc.base.text import figures, printable
 from rbca_mc.base.writing import write_folder
-from rbca_mc.batch.batch_page import Column, headline, leading_columns, site_verdicts
+from rbca_mc.batch.batch_page import Column, doubted_sites, headline, leading_columns, site_verdicts
 from rbca_mc.batch.batch_tables import render_batch
 from rbca_mc.batch.running import batch
 from rbca_mc.cli import console
 from rbca_mc.dataset.result_file import to_netcdf
+from rbca_mc.report.unchecked_words import limits_named
 from rbca_mc.statistics.workers import Workers
 
 _SHOWN_SITES, _SHOWN_LEVELS = 40, 6
@@ -24,7 +25,7 @@ def run_sites(study: Path, sites: Path, folder: Path, cross: bool, cores: int | 
         result = batch(study, sites, cross, folder, workers, progress)
     write_folder(folder, {"result.nc": to_netcdf(result), **render_batch(result)})
     _print_proposals(result)
-    print(headline(site_verdicts(result)), f"Open {folder / 'summary.html'}.")
+    print(*filter(None, [headline(result), printable(limits_named(result))]), f"Open {folder / 'summary.html'}.")
     errors = {
         site: error
         for site, error in zip(result["site"].values.tolist(), result["error"].values.tolist(), strict=True)
@@ -41,7 +42,8 @@ def run_sites(study: Path, sites: Path, folder: Path, cross: bool, cores: int | 
 
 def _print_proposals(result: xr.Dataset) -> None:
     """A table for each medium, with a row for each site and a column for each chemical."""
-    sites, verdicts = result["site"].values.tolist()[:_SHOWN_SITES], site_verdicts(result)
+    sites, doubts = result["site"].values.tolist()[:_SHOWN_SITES], doubted_sites(result)
+    verdicts = [verdict + ", in doubt" * doubt for verdict, doubt in zip(site_verdicts(result), doubts, strict=True)]
     media: dict[str, list[Column]] = {}
     for column in leading_columns(result):
         media.setdefault(f"{column.medium} ({column.unit})", []).append(column)

@@ -10,6 +10,7 @@ import xarray as xr
 from rbca_mc.base.errors import StudyError
 from rbca_mc.base.reading import shipped
 from rbca_mc.dataset.case_grid import grids
+from rbca_mc.dataset.unchecked import unchecked_limits
 from rbca_mc.dataset.verdicts import Judge
 from rbca_mc.planning.loading import plan_stored
 from rbca_mc.study.shipped import load
@@ -81,7 +82,8 @@ def with_verdicts(result: xr.Dataset) -> xr.Dataset:
             if case.measured and case.measured.random and chance > 1 - result.attrs["protection"]:
                 too_likely[case] = chance
     judge = Judge(plan, proposals, too_likely)
-    return result.assign({name: each for grid in grids(plan) for name, each in judge.variables(grid).items()})
+    verdicts = {name: each for grid in grids(plan) for name, each in judge.variables(grid).items()}
+    return result.assign(verdicts).assign_attrs(unchecked=json.dumps(unchecked_limits(plan)))
 
 
 def _refused(result: xr.Dataset, note: str) -> xr.Dataset:

@@ -21,6 +21,7 @@ from rbca_mc.dataset.run_checks import check_variables
 from rbca_mc.dataset.scenario_variables import scenario_variables
 from rbca_mc.dataset.site_variables import site_variables, total_records
 from rbca_mc.dataset.tier1 import tier1_variables
+from rbca_mc.dataset.unchecked import unchecked_limits
 from rbca_mc.models.catalog import MODELS
 from rbca_mc.planning.plan import Plan
 from rbca_mc.statistics.analysis import Analysis
@@ -129,6 +130,7 @@ def _run_attributes(analysis: Analysis) -> dict[str, Any]:
         "criteria": to_json([criterion.model_dump() for criterion in spec.criteria]),
         "warnings": to_json(analysis.warnings),
         "totals": to_json(total_records(analysis)),
+        "unchecked": to_json(unchecked_limits(job.plan)),
     }
     if analysis.levels.bands:
         attributes["confidence"] = spec.run.confidence

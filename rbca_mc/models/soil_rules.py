@@ -228,11 +228,6 @@ def _beyond_test(soil_leachate_partition: Values, sstl: Values, leachate: Values
     return np.where(kd > 0, sstl * soil_leachate_partition / leachate, 0)
 
 
-def _kd_is_of_the_test(facts: Facts) -> bool:
-    """A given Kd overrules a whole batch test. A solution alone says at what strength that Kd was measured."""
-    return not (facts.given("kd", "kd_by_ph") and facts.given("batch_soil_concentration"))
-
-
 def _saturation(measured: Values, saturation_limit: Values) -> Values:
     return measured / saturation_limit
 
@@ -252,8 +247,7 @@ DOUBTS = [
     Doubt("Batch test is as strong as the level",
           ("soil_leachate_partition", "sstl", "batch_leachate_concentration", "kd"), _beyond_test, 10,
           "The pore water at the SSTL is far stronger than the batch test's solution, and Kd may be lower there",
-          "Test a more contaminated sample, or give a lower kd.",
-          when=_kd_is_of_the_test, tolerated=0.5),
+          "Test a more contaminated sample, or give a lower kd.", tolerated=0.5),
     *profile_doubts.DOUBTS,
     Doubt("Measured soil is below saturation", ("soil_concentration", "saturation_limit"), _saturation, 1,
           "The measured concentration is above soil saturation, so there may be mobile product",

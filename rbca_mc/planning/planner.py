@@ -45,7 +45,7 @@ def make_plan(spec: Spec, problems: Problems, name: str) -> Plan:
         )
     problems.raise_errors(name)
 
-    counted, doubted = combining.first_of_each_pathway(cases), _inputs(planner.doubted)
+    counted, doubted = combining.first_of_each_pathway(cases), _with_class(_inputs(planner.doubted), spec)
     terms = {term: {case: case.outputs[term] for case in counted if term in case.outputs} for term in TOTALS}
     omitted = {TOTALS[term]: combining.omissions(spec, counted, term, False) for term in TOTALS if terms[term]}
     for term in (term for term in TOTALS if any(term in case.at_proposal for case in counted)):

@@ -8,7 +8,7 @@ from rbca_mc.base.text import figures, first_few, percent, risk_limit
 from rbca_mc.dataset.verdicts import DOUBTED
 from rbca_mc.models.catalog import MODELS
 from rbca_mc.report import chains, human_names, observations, words
-from rbca_mc.report.unchecked import unchecked
+from rbca_mc.report.unchecked_words import unchecked
 from rbca_mc.report.view import Level, View
 
 _WORST_FIRST = ("exceeds", "incomplete", "passes")

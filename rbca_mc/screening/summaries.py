@@ -14,7 +14,7 @@ from rbca_mc.base.errors import StudyError, quote, suggest
 from rbca_mc.base.text import first_few
 from rbca_mc.fitting.mean_limits import MeanLimits, mean_limits
 from rbca_mc.report import site_words, words
-from rbca_mc.report.unchecked import unchecked
+from rbca_mc.report.unchecked_words import unchecked
 from rbca_mc.report.view import View
 from rbca_mc.screening.judging import MEANINGS, Result, exceeding, is_bystander, is_contaminant, judge, worst
 from rbca_mc.screening.media import UNITS

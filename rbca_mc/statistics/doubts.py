@@ -14,7 +14,6 @@ from rbca_mc.planning.plan import Case
 from rbca_mc.statistics.job import Job
 from rbca_mc.statistics.trials import Trials
 from rbca_mc.statistics.workers import Workers
-from rbca_mc.study.distributions import Distribution
 
 _DRAWS, _COSTLY_DRAWS = 256, 128
 
@@ -35,12 +34,13 @@ def measure_doubts(job: Job, workers: Workers, reviewed: Evaluation, count: int)
         if isinstance(value, np.ndarray) and value.dtype.kind == "f" and value.shape == (count,)
     }
     trials = Trials(job, workers, count, reviewed.draws, known)
-    cheap, costly = ([node for _, _, node in listed if bool(node.cost) == slow] for slow in (False, True))
     points = {entry.key: entry.point for entry in job.plan.spare if entry.random}
-    values = dict(zip(cheap, trials.first(_DRAWS).values(cheap, points), strict=True))
-    values |= zip(costly, trials.first(_COSTLY_DRAWS).values(costly, points), strict=True)
-    for node, drawn in _with_spare_drawn(trials.first(_DRAWS), cheap, points).items():
-        values[node] = np.where(np.isnan(drawn), values[node], drawn)
+    values: dict[Node, Array] = {}
+    for costly, some in ((False, trials.first(_DRAWS)), (True, trials.first(_COSTLY_DRAWS))):
+        nodes = [node for _, _, node in listed if bool(node.cost) == costly]
+        values |= zip(nodes, some.values(nodes, points), strict=True)
+        for node, drawn in _with_spare_drawn(some, nodes).items():
+            values[node] = np.where(np.isnan(drawn), values[node], drawn)
     governing = {case: leader.levels[0] for leader in job.plan.leading for case in leader.pathways}
     found = []
     for doubt, case, node in listed:
@@ -54,16 +54,17 @@ def measure_doubts(job: Job, workers: Workers, reviewed: Evaluation, count: int)
     return found
 
 
-def _with_spare_drawn(trials: Trials, nodes: list[Node], points: dict[str, float]) -> dict[Node, Array]:
+def _with_spare_drawn(trials: Trials, nodes: list[Node]) -> dict[Node, Array]:
     """The measures that take an uncertain input of which no level has need, such as the rise of the water table.
 
     No constraint shapes such an input, so it is kept from the solvers, and an impossible draw may give NaN.
     """
-    job = trials.job
-    sampler = Sampler([entry for entry in job.plan.spare if isinstance(entry.value, Distribution)], {})
-    if not (nodes := [node for node in nodes if not node.depends.isdisjoint(sampler.rows)]):
+    job, spare = trials.job, {entry.key: entry for entry in trials.job.plan.spare if entry.random}
+    taken = {node: [each for each in node.arguments.values() if not each.depends.isdisjoint(spare)] for node in nodes}
+    if not (nodes := [node for node in nodes if taken[node] and not any(each.cost for each in taken[node])]):
         return {}
+    sampler = Sampler(spare.values(), {})
     cube = Cube("lhs", job.seed, Stream.SPARE, len(sampler.inputs), 1, trials.count)
-    draws = trials.draws | sampler.draw(cube.points(0, trials.count))
-    fixed = {key: point for key, point in points.items() if key not in sampler.rows}
-    return dict(zip(nodes, replace(trials, draws=draws).values(nodes, fixed), strict=True))
+    others = {key: values[: trials.count] for key, values in trials.draws.items()}  # the soil class may be among them
+    draws = sampler.at(sampler.ranks(cube.points(0, trials.count)), others).values
+    return dict(zip(nodes, replace(trials, draws=draws).values(nodes), strict=True))

@@ -31,6 +31,7 @@ from rbca_mc.study.shipped import Table
 
 FORMAT_VERSION = 1
 _PLAIN = {str, float, bool}
+_LEACHATE = "batch_leachate_concentration"
 
 
 def plain(value: Any, depth: int = 0) -> Any:
@@ -127,10 +128,13 @@ def _expand(raw: Table, entries: Entries, problems: Problems) -> Table:
     if len(given) == 1:  # its molecular weight then serves a ppbv under [inputs]
         shared = [{key: source[key]} for source in sources for key in source.keys() & {"molecular_weight"}] + shared
     inputs = _expand_all(inputs, "inputs", entries, shared, problems)
+    given, overruled = _with_solutions(given, inputs)
+    if overruled:
+        raw = raw | {READ_AS: [*raw.get(READ_AS, []), *overruled]}
     return {key: value for key, value in raw.items() if key != "layer"} | {
         "format_version": FORMAT_VERSION,
         "inputs": inputs,
-        "chemicals": {label: _with_solution(own, inputs) for label, own in given.items()},
+        "chemicals": given,
         "_assumed": {
             "title": defaults.get("title", ""),
             "notes": list(table.notes) if table and own_table else [],
@@ -199,13 +203,16 @@ def _expand_all(table: Table, key: str, entries: Entries, sources: list[Table], 
     return expanded
 
 
-def _with_solution(own: Table, inputs: Table) -> Table:
-    """A Kd from a table of batch tests brings their strength, so that the level can be checked against it."""
-    stated = inputs | own
-    kd, is_tested = stated.get("kd"), stated.keys() & {"batch_soil_concentration", "batch_leachate_concentration"}
-    if is_tested or not isinstance(kd, dict) or SOLUTION not in kd:
-        return own
-    return own | {"batch_leachate_concentration": kd[SOLUTION]}
+def _with_solutions(given: Mapping[str, Table], inputs: Table) -> tuple[Table, list[str]]:
+    """A Kd from a table of batch tests brings their strength, to check the level by. Also what that overrules."""
+    chemicals, notes = dict(given), []
+    for label, own in given.items():
+        kd = (inputs | own).get("kd")
+        if isinstance(kd, dict) and SOLUTION in kd:
+            chemicals[label] = own | {_LEACHATE: kd[SOLUTION]}
+            if _LEACHATE in own:
+                notes.append(f"chemicals.{label}.{_LEACHATE}: not used, since the table of batch tests gives it.")
+    return chemicals, notes
 
 
 def _is_by_volume(name: str, entry: Any) -> bool:

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from support import FOC, check, run_of, warnings_of
 
 import rbca_mc
 from rbca_mc.models.catalog import MODELS
@@ -66,8 +67,8 @@ def test_a_given_kd_is_checked_against_the_solution_at_which_it_was_measured():
     lead, title = {"kd": "900 L/kg", "groundwater_target": "15 ug/L"}, "Batch test is as strong as the level"
     measured_at = lead | {"batch_leachate_concentration": "5 ug/L"}
     assert in_doubt(title, "epa", {"dilution_factor": 20}, {"lead": measured_at}) == pytest.approx([60])
-    overruled = measured_at | {"batch_soil_concentration": "30 mg/kg"}
-    assert not in_doubt(title, "epa", {"dilution_factor": 20}, {"lead": overruled})
+    whole_test = measured_at | {"batch_soil_concentration": "30 mg/kg"}
+    assert in_doubt(title, "epa", {"dilution_factor": 20}, {"lead": whole_test}) == pytest.approx([60])
 
 
 @pytest.mark.parametrize("shared", [False, True])
@@ -78,6 +79,8 @@ def test_a_table_of_batch_tests_counts_by_the_geometric_mean_of_its_solutions(wr
     site, own = ({"dilution_factor": 20} | kd, {}) if shared else ({"dilution_factor": 20}, kd)
     chemicals = {"lead": own | {"groundwater_target": "15 ug/L"}}
     assert in_doubt("Batch test is as strong as the level", "epa", site, chemicals) == pytest.approx([60])
+    typed = {"lead": chemicals["lead"] | {"batch_leachate_concentration": "1 mg/L"}}
+    assert in_doubt("Batch test is as strong as the level", "epa", site, typed) == pytest.approx([60])
     elsewhere = {"defaults": "epa-resident", "models": ["surface-soil"], "inputs": site, "chemicals": chemicals}
     assert "batch_leachate" not in " ".join(rbca_mc.Study.from_dict(elsewhere)._plan.warnings)
 
@@ -106,6 +109,29 @@ def test_an_uncertain_rise_counts_by_its_draws_though_no_level_takes_it():
     assert not in_doubt(RISING, "epa", {"water_table_rise": "6 ft"})
     result = rbca_mc.run(rbca_mc.Study.from_dict(study))
     assert "Rise of the water table" in report_html(result).decode()  # among the inputs, for the reviewer
-    check = result.sel(check=RISING)
-    assert check.check_status == "fail"
-    assert re.search("in 1[67]% of draws", check.check_finding.item())
+    status, finding = check(result, RISING)
+    assert status == "fail"
+    assert re.search("in 1[67]% of draws", finding)
+
+
+def rising(model, inputs):
+    site = {name: value for name, value in (SITE | inputs).items() if value is not None}
+    run = {"seed": 1, "samples": 128, "sensitivity_samples": 0}
+    result = run_of(defaults="epa-resident", models=[model], inputs=site, chemicals=["TCE"], run=run)
+    status, finding = check(result, RISING)
+    assert status == "fail"
+    assert "soil_class: not used" not in warnings_of(result)
+    return int(re.search(r"reaches into the source.*? in (\d+)% of draws", finding)[1])
+
+
+def test_an_uncertain_rise_counts_by_its_draws_beside_a_solver():
+    rise = {"dist": "uniform", "min": 0, "max": 20, "unit": "ft", "point": 1}
+    assert rising("transient", {"water_table_rise": rise, "foc": FOC}) == pytest.approx(50, abs=2)
+
+
+@pytest.mark.parametrize("others", [{}, {"porosity": 0.4, "water_content": 0.2, "bulk_density": "1.6 kg/L"}])
+def test_a_rise_given_by_soil_class_follows_the_classes(others):
+    """With `others`, no level needs the class."""
+    rise = {"by": "soil_class", "SM": "1 ft", "ML": {"dist": "uniform", "min": 11, "max": 15, "unit": "ft"}}
+    inputs = {"soil_class": {"SM": 0.55, "ML": 0.45}, "water_table_rise": rise, "foc": FOC}
+    assert rising("epa", inputs | others) == pytest.approx(45, abs=2)

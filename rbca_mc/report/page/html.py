@@ -34,7 +34,7 @@ from rbca_mc.report.page import cross_section, equations, observation_charts, sv
 from rbca_mc.report.page.pictures import Pictures
 from rbca_mc.report.site_model import SiteModel
 from rbca_mc.report.steps import Steps
-from rbca_mc.report.unchecked import unchecked
+from rbca_mc.report.unchecked_words import unchecked
 from rbca_mc.report.view import Level, View
 
 _FATES = {

@@ -7,7 +7,7 @@ from xarray import Dataset
 from rbca_mc.base.text import finite
 from rbca_mc.report import comparisons, site_words, words
 from rbca_mc.report.terminal.ranking_text import ranking_summary
-from rbca_mc.report.unchecked import unchecked
+from rbca_mc.report.unchecked_words import unchecked
 from rbca_mc.report.view import Level, View
 
 _NUMBERS = (

@@ -16,7 +16,7 @@ from rbca_mc.report.drivers import Drivers
 from rbca_mc.report.observations import BEFORE_THE_DATA, Observations
 from rbca_mc.report.rankings import Ranking
 from rbca_mc.report.terminal.ranking_text import ranking_text
-from rbca_mc.report.unchecked import unchecked
+from rbca_mc.report.unchecked_words import unchecked
 from rbca_mc.report.view import Level, View
 
 _STYLES = {"passes": "green", "exceeds": "bold red", "incomplete": "bold yellow"}
