@@ -34,7 +34,7 @@ def unchecked(view: View, advise: bool = False) -> str:
     if "pulse" in found and (credit := _clean_soil_credit(view)) > _LEAST_CREDIT:
         size = f"up to {figures(credit, 2)}" if credit < _MOST_CREDIT else f"over {_MOST_CREDIT:,}"
         flooding = ", and a rise could undo the dilution too" * ("rise" in found)
-        texts.append(f"The credit for clean soil below the source ({size} times in the median) is at stake{flooding}.")
+        texts.append(f"The credit for clean soil below the source (a median of {size} times) is at stake{flooding}.")
     if advise and (cures := [cure for limit, cure in _CURES.items() if limit in found]):
         texts.append(f"To check more, give {' and '.join(cures)}.")
     return " ".join(texts)
