@@ -1,6 +1,7 @@
 """Whole commands, side by side with release 1.0.0 on that release's own studies. Needs a clone, and Linux or macOS."""
 
 import contextlib
+import itertools
 import os
 import shutil
 import subprocess
@@ -29,9 +30,13 @@ def measure(tree, arguments, output=None):
     command = [sys.executable, "-m", "rbca_mc", *map(str, arguments), *(["-o", str(output)] if output else [])]
     start, peak = time.perf_counter(), 0
     process = psutil.Popen(command, cwd=tree, env=ENVIRONMENT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+    for look in itertools.count():
+        if (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+            break
         with contextlib.suppress(psutil.Error):
-            peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())) / 1e6)
+            if look % 10 == 0:  # to list them each time would take a twentieth of a core
+                family = [process, *process.children()]
+            peak = max(peak, sum(each.memory_info().rss for each in family) / 1e6)
         time.sleep(0.05)
     seconds = time.perf_counter() - start
     assert ended[1] == 0, command
@@ -69,8 +74,7 @@ def main():
                 measure(tree, ["point", old / "studies" / f"{name}.toml"])
         print(f"{'Work':28} {'1.0.0':>16} {'Now':>16}  Times as fast")
         for name, arguments in jobs(old / "studies").items():
-            turns = (old, ROOT) * (1 if arguments[0] == "batch" else REPEATS)
-            found = [measure(tree, arguments, Path(scratch, "output")) for tree in turns]
+            found = [measure(tree, arguments, Path(scratch, "output")) for tree in (old, ROOT) * REPEATS]
             before, after = np.median(found[::2], axis=0), np.median(found[1::2], axis=0)
             cells = [f"{seconds:6.1f} s {peak:5.0f} MB" for seconds, peak in (before, after)]
             print(f"{name:28} {cells[0]} {cells[1]}  {before[0] / after[0]:.2f}", flush=True)

@@ -26,6 +26,7 @@ class Journal:
         self._path = folder and folder / NAME
         self.done: dict[str, Outcome] = {}
         lines = self._path.read_bytes().splitlines() if self._path and self._path.is_file() else []
+        self._resumed = bool(lines)
         for line in lines:
             with contextlib.suppress(ValueError, KeyError, TypeError):
                 record = json.loads(line)
@@ -43,7 +44,7 @@ class Journal:
                     file.write(self._line(site))
 
     def keep_only(self, sites: list[str]) -> None:
-        if self._path:
+        if self._path and self._resumed:  # otherwise it holds no others
             write_file(self._path, b"".join(self._line(site) for site in dict.fromkeys(sites) if site in self.done))
 
     def _line(self, site: str) -> bytes:

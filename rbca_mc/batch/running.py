@@ -10,13 +10,12 @@ import numpy as np
 import xarray as xr
 
 from rbca_mc.base.errors import Problems, SolverError, StudyError
+from rbca_mc.batch.analyst import Analyst
 from rbca_mc.batch.journal import Journal, Outcome, fingerprint
 from rbca_mc.batch.sites import Sites
 from rbca_mc.dataset import run_result
 from rbca_mc.dataset.answer_checks import answer_checks
 from rbca_mc.dataset.unchecked import joined, unchecked_limits
-from rbca_mc.planning.loading import plan_stored
-from rbca_mc.statistics.analysis import analyze
 from rbca_mc.statistics.workers import Progress, Workers
 from rbca_mc.study import settings
 from rbca_mc.study.as_typed import understood
@@ -71,7 +70,7 @@ def batch(
                 waiting[keys[-1]] = None
                 yield document
 
-    for outcome in workers.stream(_run_site, study.name, documents(), len(sites.sites)):
+    for outcome in workers.stream(_run_site, Analyst(study.name), documents(), len(sites.sites)):
         key = next(iter(waiting))
         del waiting[key]
         journal.add(key, outcome)
@@ -101,11 +100,10 @@ def _expanded(raw: dict[str, Any], entries: Entries, name: str) -> str:
     return run_result.to_json(document)
 
 
-def _run_site(name: str, document: str) -> Outcome:
+def _run_site(analyst: Analyst, document: str) -> Outcome:
     """Needs no file, so it can run on any worker of a cluster."""
     try:
-        with Workers(1) as alone:
-            analysis = analyze(plan_stored(document, name), alone, brief=True)
+        analysis = analyst.analyze(document)
     except (StudyError, SolverError) as error:
         return {"error": str(error)}
     findings = answer_checks(analysis)

@@ -32,8 +32,12 @@ class Node:
 class Graph:
     """Makes each distinct node once. So what chemicals or models have in common is computed once."""
 
-    def __init__(self) -> None:
-        self._nodes: dict[object, Node] = {}
+    def __init__(self, start: "Graph | None" = None) -> None:
+        """It has the nodes of `start`, and adds none to it."""
+        self._nodes: dict[object, Node] = dict(start._nodes) if start else {}
+
+    def nodes(self) -> frozenset[Node]:
+        return frozenset(self._nodes.values())
 
     def constant(self, value: Any) -> Node:
         is_number = isinstance(value, (float, int))

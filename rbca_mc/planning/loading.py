@@ -8,6 +8,7 @@ from typing import Any
 
 from rbca_mc.base.errors import Problems, StudyError, quote
 from rbca_mc.draws.sampler import Sampler
+from rbca_mc.graph.precedent import Scopes
 from rbca_mc.planning.plan import Plan, Scenario
 from rbca_mc.planning.planner import make_plan
 from rbca_mc.study.entries import Entries
@@ -19,8 +20,8 @@ from rbca_mc.study.study_file import read_study_file
 _DAMAGED = "the stored study is damaged. Run the original study file again."
 
 
-def plan_mapping(raw: Mapping[str, Any], folder: Path, name: str, **run: int) -> Plan:
-    """`run` overrides keys of the study's [run] table."""
+def plan_mapping(raw: Mapping[str, Any], folder: Path, name: str, scopes: Scopes | None = None, **run: int) -> Plan:
+    """`run` overrides keys of the study's [run] table. Any `scopes` serve the study and its scenarios."""
     problems = Problems()
     try:
         document = expand(plain(raw), Entries(folder), problems)
@@ -32,8 +33,10 @@ def plan_mapping(raw: Mapping[str, Any], folder: Path, name: str, **run: int) ->
         if "_assumed" not in raw:
             raise
         raise StudyError(f"{name}: {_DAMAGED}") from None
-    plan = make_plan(own_draws(spec) if document.get("observation") else spec, problems, name)
-    planned = tuple(Scenario(label, changes, _plan_scenario(plan, label, own)) for label, changes, own in scenarios)
+    plan = make_plan(own_draws(spec) if document.get("observation") else spec, problems, name, scopes)
+    planned = tuple(
+        Scenario(label, changes, _plan_scenario(plan, label, own, scopes)) for label, changes, own in scenarios
+    )
     observed = _only_observed(plan)
     warnings = [
         f"Scenario {quote(each.name)}: {warning}"
@@ -44,14 +47,14 @@ def plan_mapping(raw: Mapping[str, Any], folder: Path, name: str, **run: int) ->
     return replace(plan, scenarios=planned, warnings=(*plan.warnings, *warnings))
 
 
-def _plan_scenario(study: Plan, label: str, document: Mapping[str, Any]) -> Plan:
+def _plan_scenario(study: Plan, label: str, document: Mapping[str, Any], scopes: Scopes | None) -> Plan:
     """Each of the study's uncertain inputs keeps its row of the cube, even if the scenario has no use for it."""
     problems, name = Problems(), f"{study.name}: scenario {quote(label)}"
     try:
         spec = replace(read_spec(dict(document), problems), pairs=study.spec.pairs)
     except (AttributeError, KeyError, TypeError, ValueError):
         raise StudyError(f"{name}: {_DAMAGED}") from None
-    plan = make_plan(own_draws(spec) if study.places else spec, problems, name)
+    plan = make_plan(own_draws(spec) if study.places else spec, problems, name, scopes)
     inputs = study.sampler.entries | plan.sampler.entries
     return replace(
         plan, sampler=Sampler(inputs.values(), spec.pairs, plan.sampler.constraints, list(study.sampler.rows))
@@ -65,14 +68,14 @@ def _only_observed(plan: Plan) -> tuple[str, ...]:
 
 
 def plan_file(path: Path, **run: int) -> Plan:
-    return plan_mapping(read_study_file(path), path.parent, str(path), **run)
+    return plan_mapping(read_study_file(path), path.parent, str(path), None, **run)
 
 
-def plan_stored(text: str, name: str) -> Plan:
+def plan_stored(text: str, name: str, scopes: Scopes | None = None) -> Plan:
     try:
         document = json.loads(text)
     except (RecursionError, ValueError):
         document = None
     if not isinstance(document, dict) or "_assumed" not in document:
         raise StudyError(f"{name}: {_DAMAGED}")
-    return plan_mapping(document, Path(), name)
+    return plan_mapping(document, Path(), name, scopes)

@@ -8,7 +8,8 @@ from rbca_mc.base import limits
 from rbca_mc.base.errors import Problems, quote, suggest
 from rbca_mc.base.quantities import INPUTS, QUANTITIES
 from rbca_mc.draws.sampler import Sampler
-from rbca_mc.graph.nodes import Cost, Graph, Node, upstream
+from rbca_mc.graph.nodes import Cost, Node, upstream
+from rbca_mc.graph.precedent import Scopes
 from rbca_mc.graph.rules import Check, Doubt, Model, Rule, product
 from rbca_mc.graph.scope import Gap, Scope, Step
 from rbca_mc.models import chain_rules
@@ -24,13 +25,16 @@ from rbca_mc.study.spec import Chemical, Spec
 _PROPOSAL = "proposal"  # the origin of an input that stands for one
 
 
-def make_plan(spec: Spec, problems: Problems, name: str) -> Plan:
+def make_plan(spec: Spec, problems: Problems, name: str, scopes: Scopes | None = None) -> Plan:
     """Raises StudyError with all that `problems` then holds, under the study's `name`."""
     for unknown in (model for model in spec.models if model not in MODELS):
         problems.errors.append(f"models: {quote(unknown)} is not a model. {suggest(unknown, MODELS)}")
     chemicals = [depths.reconciled(advice.with_henry(chemical, spec), spec, problems) for chemical in spec.chemicals]
     spec = replace(spec, chemicals=tuple(chemicals))
-    planner, models = _Planner(spec, problems), [MODELS[name] for name in spec.models if name in MODELS]
+    planner, models = (
+        _Planner(spec, problems, scopes or Scopes()),
+        [MODELS[name] for name in spec.models if name in MODELS],
+    )
     cases = [planner.case(chemical, model) for chemical in chemicals for model in models]
     problems.errors += [*gaps.missing(planner.gaps, spec), *gaps.misplaced(spec), *coverage.bad_exclusions(spec)]
     used = _with_class(_inputs([*planner.needed, *planner.at_proposals]), spec)
@@ -85,8 +89,8 @@ def make_plan(spec: Spec, problems: Problems, name: str) -> Plan:
 
 
 class _Planner:
-    def __init__(self, spec: Spec, problems: Problems) -> None:
-        self.spec, self.problems, self.graph = spec, problems, Graph()
+    def __init__(self, spec: Spec, problems: Problems, scopes: Scopes) -> None:
+        self.spec, self.problems, self.graph, self._scopes = spec, problems, scopes.graph, scopes
         self.gaps: list[tuple[Gap, str, str]] = []
         self.passed_over: list[advice.PassedOver] = []
         self.needed: list[Step] = []
@@ -157,7 +161,7 @@ class _Planner:
         return [entry for entry in _inputs(steps) if entry not in own]
 
     def _scope(self, chemical: Chemical, model: Model, multiple: float = 1, **options: Any) -> Scope:
-        return Scope(self.spec, chemical, model, rules_of(model.name), self.graph, multiple, options)
+        return self._scopes.make(self.spec, chemical, model, rules_of(model.name), multiple, options)
 
     def _add_checks(self, scope: Scope, steps: Mapping[str, Step]) -> None:
         for check in (*CHECKS, *scope.model.checks):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from rbca_mc.base.arrays import Array
 from rbca_mc.base.quantities import QUANTITIES
 from rbca_mc.draws.posterior import Posterior
+from rbca_mc.graph.memory import Memory
 from rbca_mc.graph.nodes import Cost, Evaluation, Node
 from rbca_mc.planning import constraints
 from rbca_mc.planning.plan import Case, Plan
@@ -63,9 +64,11 @@ def at_point(job: Job) -> Evaluation:
     return evaluation
 
 
-def analyze(plan: Plan, workers: Workers, brief: bool = False, study: Analysis | None = None) -> Analysis:
+def analyze(
+    plan: Plan, workers: Workers, brief: bool = False, study: Analysis | None = None, memory: Memory | None = None
+) -> Analysis:
     """If `brief`, no draw is kept, and there are Sobol indices only if the study asks for them."""
-    job = Job(plan, choose_seed(plan.spec.run.seed))
+    job = Job(plan, choose_seed(plan.spec.run.seed), memory=memory)
     if job.cost > Cost.CHEAP:
         job.check_draws()
     try:
@@ -76,7 +79,7 @@ def analyze(plan: Plan, workers: Workers, brief: bool = False, study: Analysis |
     same = {"seed": job.seed, "samples": analysis.levels.sample.cube.count, "precision": None, "sensitivity_samples": 0}
     for scenario in plan.scenarios:
         spec = replace(scenario.plan.spec, run=scenario.plan.spec.run.model_copy(update=same))
-        analysis.scenarios.append(analyze(replace(scenario.plan, spec=spec), workers, True, analysis))
+        analysis.scenarios.append(analyze(replace(scenario.plan, spec=spec), workers, True, analysis, memory))
     return analysis
 
 

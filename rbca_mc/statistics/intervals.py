@@ -1,6 +1,9 @@
 """Percentiles and their 95% intervals, from the spread between independent replicates."""
 
+import timeit
+from collections.abc import Callable
 from decimal import ROUND_FLOOR, Decimal
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -50,13 +53,24 @@ def quantile(values: Array, probability: float, count: int | None = None) -> flo
 
 
 def sort_levels(values: Array) -> Array:
-    """As `numpy.sort`, of which some processors' versions take four times as long.
+    """As `numpy.sort`, by whichever way is quicker on this processor."""
+    return _quicker_sort()(values) if len(values) in _BINNED else np.sort(values)
 
-    The bits of positive numbers are in their order, so a radix sort of the leading ones nearly sorts them. Sorting
-    short rows, and then the rows that straddle those, finishes the job unless very many values are close together.
+
+@cache
+def _quicker_sort() -> Callable[[Array], Array]:
+    """NumPy's own takes from a quarter to four times as long as `binned_sort`, by the processor. They sort alike."""
+    trial = np.random.default_rng(0).lognormal(size=2**15)
+    sorts: list[Callable[[Array], Array]] = [np.sort, binned_sort]
+    return min(sorts, key=lambda sort: min(timeit.repeat(partial(sort, trial), number=1, repeat=3)))
+
+
+def binned_sort(values: Array) -> Array:
+    """Of positive numbers, whose count is in `_BINNED`.
+
+    Their bits are in their order, so a radix sort of the leading ones nearly sorts them. Sorting short rows, and then
+    the rows that straddle those, finishes the job unless very many values are close together.
     """
-    if len(values) not in _BINNED:
-        return np.sort(values)
     bins = values.view(np.int64) - values.view(np.int64).min()
     bins >>= max(int(bins.max()).bit_length() - 16, 0)
     ordered: Array = values.take(bins.astype(np.uint16).argsort(kind="stable"))

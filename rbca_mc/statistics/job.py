@@ -14,6 +14,7 @@ from rbca_mc.base.quantities import QUANTITIES
 from rbca_mc.draws.cube import REPLICATES, Cube, Stream
 from rbca_mc.draws.posterior import Posterior
 from rbca_mc.draws.sampler import Draws
+from rbca_mc.graph.memory import Memory, Recalling
 from rbca_mc.graph.nodes import Cost, Evaluation, Node, Spent, Variation, last_uses, upstream
 from rbca_mc.planning import constraints
 from rbca_mc.planning.plan import Plan
@@ -38,6 +39,7 @@ class Job:
     seed: int
     substitutes: Mapping[Node, Node] = field(default_factory=dict)
     posterior: Posterior | None = None  # what the observations leave of the inputs; the levels are drawn from it
+    memory: Memory | None = None  # of an earlier site of the batch
 
     @cached_property
     def levels(self) -> list[Node]:
@@ -97,6 +99,8 @@ class Job:
         return [(start, min(start + block, count)) for start in range(0, count, block)]
 
     def evaluation(self, draws: Draws, spent: Spent | None = None) -> Evaluation:
+        if self.memory and not self.substitutes:
+            return Recalling(draws, spent, self.memory)
         return Evaluation(draws, self.substitutes, spent)
 
     def variation(self, base: Evaluation, draws: Draws, other: Evaluation | None = None) -> Evaluation:

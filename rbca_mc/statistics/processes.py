@@ -27,12 +27,14 @@ class Processes:
     """They end with `close`, or else with this process, however it ends."""
 
     def __init__(self, count: int) -> None:
-        from multiprocessing import Pipe
+        from multiprocessing import Pipe, resource_tracker
 
         self._count = count
         try:
             from loky import ProcessPoolExecutor
 
+            if sys.platform != "win32":
+                resource_tracker.ensure_running()  # now, since its start would lift `_interrupt_held`
             self._lifeline = Pipe(duplex=False)
             self._pool = ProcessPoolExecutor(count, initializer=_begin, initargs=self._lifeline[:1], env=_SETTINGS)
         except (ImportError, NotImplementedError, OSError) as error:
@@ -92,9 +94,6 @@ def _interrupt_held() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
-    from multiprocessing import resource_tracker
-
-    resource_tracker.ensure_running()  # its start would lift the hold
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
@@ -109,6 +108,7 @@ def _begin(lifeline: Any) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer
+    gc.set_threshold(200_000)  # as in the command: a task makes many objects and little garbage
     threading.Thread(target=watch, daemon=True).start()
     reuse_memory()
 

@@ -187,7 +187,8 @@ def _tabled(
                 if table.find(label):
                     raise
                 unlisted.append(label)
-    problems.errors += [f"chemicals: {problem}" for problem in groups.unlisted(unlisted, table)]
+    if unlisted:
+        problems.errors += [f"chemicals: {problem}" for problem in groups.unlisted(unlisted, table)]
     return tabled
 
 

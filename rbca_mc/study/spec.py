@@ -18,6 +18,7 @@ from rbca_mc.study.shipped import Table
 
 Inputs = Mapping[str, Input]
 _FLOORS = ("background", "reporting_limit")
+_READ_FIRST = ("soil_class", "henry_temperature")  # others need these
 _ONE_PER_SITE = ("soil_class", "weather")
 
 
@@ -160,9 +161,7 @@ def _read_models(raw: object, problems: Problems) -> tuple[str, ...]:
 def _read_assumed(table: Table, key: str, chemical: str, problems: Problems) -> dict[str, Input]:
     """As `_read_inputs`, for a table that needs no other. Most are alike from one site or scenario to the next."""
     inputs, own = _read_json(json.dumps(table), key, chemical)
-    problems.errors += own.errors
-    for warning in own.warnings:
-        problems.warn(warning)
+    _repeat(own, problems)
     return dict(inputs)
 
 
@@ -175,19 +174,41 @@ def _read_json(table: str, key: str, chemical: str) -> tuple[Inputs, Problems]:
 def _read_inputs(table: Table, key: str, chemical: str, site: Inputs, problems: Problems) -> dict[str, Input]:
     inputs: dict[str, Input] = {}
     table = {_in_medium(name, entry): entry for name, entry in table.items()}
-    for name in sorted(table, key=lambda name: name not in ("soil_class", "henry_temperature")):  # others need these
+    for name in sorted(table, key=lambda name: name not in _READ_FIRST):
         if name not in INPUTS:
             problems.errors.append(f"{key}.{name}: unknown input.")
             continue
         inputs[name] = Input(name, 1.0, 1.0, "", chemical, UNREADABLE)
         if table[name] == UNREADABLE:
             continue
-        with problems.at(f"{key}.{name}"):
-            if chemical and name in _ONE_PER_SITE:
-                raise StudyError("all chemicals share this input. Put it under [inputs].")
-            entry = _read_input(name, table[name], {**site, **inputs}, f"{key}.{name}", problems)
-            inputs[name] = replace(entry, chemical=chemical, source=printable(entry.source), text=printable(entry.text))
+        needed = (inputs.get(other) or site.get(other) for other in _READ_FIRST)
+        others = tuple(each for each in needed if each and each.origin != UNREADABLE)
+        is_small = INPUTS[name].range or name == "soil_class"  # unlike a record of the weather
+        read = _read_entry if is_small else _read_entry.__wrapped__
+        entry, own = read(name, json.dumps(table[name]), others, f"{key}.{name}", chemical)
+        inputs[name] = entry or inputs[name]
+        _repeat(own, problems)
     return inputs
+
+
+@lru_cache(maxsize=1024)
+def _read_entry(
+    name: str, text: str, others: tuple[Input, ...], key: str, chemical: str
+) -> tuple[Input | None, Problems]:
+    """The same entry gives the very same input again, by which the next site of a batch knows that it is unchanged."""
+    problems, found = Problems(), None
+    with problems.at(key):
+        if chemical and name in _ONE_PER_SITE:
+            raise StudyError("all chemicals share this input. Put it under [inputs].")
+        entry = _read_input(name, json.loads(text), {each.name: each for each in others}, key, problems)
+        found = replace(entry, chemical=chemical, source=printable(entry.source), text=printable(entry.text))
+    return found, problems
+
+
+def _repeat(own: Problems, problems: Problems) -> None:
+    problems.errors += own.errors
+    for warning in own.warnings:
+        problems.warn(warning)
 
 
 def _in_medium(name: str, entry: Any) -> str:
@@ -207,12 +228,9 @@ def _read_input(name: str, entry: Any, others: Inputs, key: str, problems: Probl
         return listed_inputs.READERS[name](entry)
     if name == "release_history":
         return series.read_release_history(entry)
-    usable = {
-        n: others[n] for n in ("soil_class", "henry_temperature") if n in others and others[n].origin != UNREADABLE
-    }
-    reader = Reader(INPUTS[name], lambda message: problems.warn(f"{key}: {message}"), usable.get("soil_class"))
-    if "henry_temperature" in usable:
-        reader = replace(reader, henry_temperature=usable["henry_temperature"].point)
+    reader = Reader(INPUTS[name], lambda message: problems.warn(f"{key}: {message}"), others.get("soil_class"))
+    if "henry_temperature" in others:
+        reader = replace(reader, henry_temperature=others["henry_temperature"].point)
     if isinstance(entry, dict) and entry.get("_origin") == "fitted" and entry.get("log"):
         reader = replace(reader, log_fit=True)
     found = reader.read(entry)
