@@ -1,21 +1,18 @@
 """Running a study for each site, and joining the results along a `site` dimension."""
 
-import json
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
-from rbca_mc.base.errors import Problems, SolverError, StudyError
-from rbca_mc.batch.analyst import Analyst
+from rbca_mc.base.errors import Problems, StudyError
+from rbca_mc.batch.analyst import Analyst, run_site
 from rbca_mc.batch.journal import Journal, Outcome, fingerprint
 from rbca_mc.batch.sites import Sites
 from rbca_mc.dataset import run_result
-from rbca_mc.dataset.answer_checks import answer_checks
-from rbca_mc.dataset.unchecked import joined, unchecked_limits
+from rbca_mc.dataset.unchecked import joined
 from rbca_mc.statistics.workers import Progress, Workers
 from rbca_mc.study import settings
 from rbca_mc.study.as_typed import understood
@@ -23,7 +20,10 @@ from rbca_mc.study.entries import Entries
 from rbca_mc.study.expand import FORMAT_VERSION, expand, plain
 from rbca_mc.study.study_file import read_study_file
 
-_SAME_WELLS = "Every row takes the study's observations. If this is another site, its level is not to be trusted."
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+_MANY_SITES = 200  # enough to repay the start of processes, whatever the study
 _VARYING = ("factor", "other_factor", "member")  # the only labels that can differ between sites
 
 
@@ -35,7 +35,7 @@ def run_batch(
     resume: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: Any = None,
-) -> xr.Dataset:
+) -> "Dataset":
     """The proposals and percentiles of a study file for each row of a table of sites, all from the same seed.
 
     A bad site has its reason in the variable `error`, and NaN elsewhere. With `cross`, each column's values are
@@ -47,7 +47,7 @@ def run_batch(
 
 def batch(
     study: Path, table: Path, cross: bool, folder: Path | None, workers: Workers, progress: Progress
-) -> xr.Dataset:
+) -> "Dataset":
     problems = Problems()
     raw = understood(plain(read_study_file(study)), problems)
     run = settings.read(settings.Run, raw.get("run", {}), "run", problems)
@@ -55,6 +55,8 @@ def batch(
     journal = Journal(folder, run.seed if run else None)
     raw["run"] = raw.get("run", {}) | {"seed": journal.seed}
     sites, entries = Sites(table, raw, cross), Entries(study.parent)
+    if len(sites.sites) - len(journal.done) >= _MANY_SITES:
+        workers.expect_many(run_site)
     earlier = {key for key, outcome in journal.done.items() if "error" not in outcome}
     keys, refused, waiting = list[str](), dict[str, Outcome](), dict[str, None]()
 
@@ -70,7 +72,7 @@ def batch(
                 waiting[keys[-1]] = None
                 yield document
 
-    for outcome in workers.stream(_run_site, Analyst(study.name), documents(), len(sites.sites)):
+    for outcome in workers.stream(run_site, Analyst(study.name), documents(), len(sites.sites)):
         key = next(iter(waiting))
         del waiting[key]
         journal.add(key, outcome)
@@ -100,33 +102,9 @@ def _expanded(raw: dict[str, Any], entries: Entries, name: str) -> str:
     return run_result.to_json(document)
 
 
-def _run_site(analyst: Analyst, document: str) -> Outcome:
-    """Needs no file, so it can run on any worker of a cluster."""
-    try:
-        analysis = analyst.analyze(document)
-    except (StudyError, SolverError) as error:
-        return {"error": str(error)}
-    findings = answer_checks(analysis)
-    variables = run_result.summary_variables(analysis, findings)
-    members = {"member": variables.pop("member")[1]} if "member" in variables else {}
-    failed = [f"{each.title}: failed. {each.text}" for each in findings if each.passed is False]
-    spec = analysis.job.plan.spec
-    outcome: Outcome = json.loads(
-        run_result.to_json(
-            {
-                "variables": variables,
-                "coordinates": run_result.coordinates(analysis, variables) | members,
-                "warnings": [*failed, *analysis.warnings, *[_SAME_WELLS] * bool(analysis.learning)],
-                "unchecked": unchecked_limits(analysis.job.plan),
-                "samples": analysis.levels.sample.cube.count,
-                "attributes": {"title": spec.title, "protection": spec.criteria[0].protection},
-            }
-        )
-    )
-    return outcome
+def _join(sites: Sites, outcomes: list[Outcome]) -> "Dataset":
+    from xarray import Dataset  # the worker processes import this module, and never need it
 
-
-def _join(sites: Sites, outcomes: list[Outcome]) -> xr.Dataset:
     good = {position: outcome for position, outcome in enumerate(outcomes) if "error" not in outcome}
     coordinates = {name: labels for outcome in good.values() for name, labels in outcome["coordinates"].items()}
     for dim in coordinates.keys() & _VARYING:
@@ -165,4 +143,4 @@ def _join(sites: Sites, outcomes: list[Outcome]) -> xr.Dataset:
     labels = {name: tuple(each) if isinstance(each[-1], list) else each for name, each in coordinates.items()}
     unchecked = joined(outcome.get("unchecked", {}) for outcome in good.values())
     attributes = next(iter(good.values()))["attributes"] | {"unchecked": run_result.to_json(unchecked)}
-    return xr.Dataset(variables, labels | {"site": [site.name for site in sites.sites]}, attributes)
+    return Dataset(variables, labels | {"site": [site.name for site in sites.sites]}, attributes)

@@ -4,10 +4,9 @@ import json
 import platform
 from functools import cache
 from importlib import metadata
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
 from rbca_mc.base.text import printable
 from rbca_mc.dataset import input_variables, level_variables, ranking_variables
@@ -28,8 +27,13 @@ from rbca_mc.statistics.analysis import Analysis
 from rbca_mc.statistics.proposals import CURVE
 from rbca_mc.study.expand import FORMAT_VERSION
 
+if TYPE_CHECKING:
+    from xarray import Dataset
 
-def run_result(analysis: Analysis) -> xr.Dataset:
+
+def run_result(analysis: Analysis) -> "Dataset":
+    from xarray import Dataset  # the processes of a batch never need it
+
     plan = analysis.job.plan
     assert analysis.reviewed is not None
     sample, calculation = analysis.levels.sample, describe_calculation(plan)
@@ -54,7 +58,7 @@ def run_result(analysis: Analysis) -> xr.Dataset:
         "inputs": to_json(input_variables.input_records(plan)),
         "calculation": to_json(calculation.record),
     }
-    return xr.Dataset(variables, coordinates(analysis, variables), attributes)
+    return Dataset(variables, coordinates(analysis, variables), attributes)
 
 
 def summary_variables(analysis: Analysis, findings: list[Finding]) -> Variables:

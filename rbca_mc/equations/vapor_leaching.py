@@ -10,7 +10,7 @@ from math import comb, factorial
 
 import numpy as np
 
-from rbca_mc.base.arrays import Values
+from rbca_mc.base.arrays import Array, Values
 from rbca_mc.equations._guards import divide
 
 _ORDER = 6
@@ -20,7 +20,11 @@ _STEHFEST = [
     / factorial(_ORDER)
     for k in range(1, 2 * _ORDER + 1)
 ]
-_TIMES = np.geomspace(1 / 16, 8, 19)  # as multiples of the time of travel
+_PACES = np.outer(2.0 ** np.arange(-3, 5), [1, np.sqrt(2)]).ravel()[:-1]  # the time of travel over each time tried
+# Stehfest's sum takes the transform at multiples of each pace. Many of those coincide, and are worked out once.
+_POINTS, _PLACES = np.unique(np.outer(_PACES, np.arange(1, 2 * _ORDER + 1)), return_inverse=True)
+_WEIGHTS = np.zeros((len(_PACES), len(_POINTS)))
+np.put_along_axis(_WEIGHTS, _PLACES.reshape(len(_PACES), -1), np.outer(_PACES, _STEHFEST), axis=1)
 
 
 def peak_at_water_table(
@@ -56,7 +60,15 @@ def peak_at_water_table(
     distance = separation + source_thickness / 2
     speed = np.sqrt(infiltration**2 + 4 * spreading * loss_rate + (2 * spreading / distance) ** 2) / bulk_partition
     draws = (1,) * np.broadcast(depth, speed, escape, uptake).ndim
-    rates = np.log(2) * speed / (_TIMES.reshape(-1, *draws) * distance)
-    terms = np.arange(1, len(_STEHFEST) + 1).reshape(-1, 1, *draws)
-    peak: Values = np.maximum(rates * np.tensordot(_STEHFEST, transform(terms * rates), 1), 0).max(axis=0)
+    rate = np.log(2) * speed / distance
+    return _highest(np.maximum(rate * np.tensordot(_WEIGHTS, transform(_POINTS.reshape(-1, *draws) * rate), 1), 0))
+
+
+def _highest(curves: Array) -> Values:
+    """Along the first axis. Between its ends, it is the top of the parabola through the highest three points."""
+    top = curves.argmax(axis=0)
+    before, at, after = np.take_along_axis(curves, np.add.outer([-1, 0, 1], top).clip(0, len(curves) - 1), axis=0)
+    bend = 2 * at - before - after
+    within = (top > 0) & (top < len(curves) - 1) & (bend > 0)
+    peak: Values = at + within * (after - before) ** 2 / (8 * np.where(within, bend, 1))
     return peak

@@ -59,10 +59,10 @@ def decay_factor_with_vapor(
         source_depth, paved_fraction = 0.0, 1.0
     site = column | {"source_depth": source_depth, "paved_fraction": paved_fraction}
     site |= {"loss_rate": decay_rate * column["bulk_partition"], "uptake": uptake}
-    matters, *values = np.broadcast_arrays((decay_rate > 0) | (uptake > column["infiltration"]), *site.values())
-    factor = np.ones(matters.shape)
+    shape = np.broadcast(*site.values()).shape
+    matters, factor = np.broadcast_to((decay_rate > 0) | (uptake > column["infiltration"]), shape), np.ones(shape)
     if matters.any():
-        some = {name: value[matters] for name, value in zip(site, values, strict=True)}
+        some = site | {name: np.broadcast_to(each, shape)[matters] for name, each in site.items() if np.ndim(each)}
         factor[matters] = peak_at_water_table(**some) * (1 + some["separation"] / some["source_thickness"])
     return factor
 

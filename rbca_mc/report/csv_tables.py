@@ -22,7 +22,7 @@ def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def _cell(value: object) -> object:
-    if value is None or isinstance(value, Real):
+    if value is None or isinstance(value, float | Real):
         return "" if value is None or math.isnan(value) else value
     text = printable(value)
     return f"'{text}" if _MISREAD.match(text) else text

@@ -49,7 +49,7 @@ def measure_doubts(job: Job, workers: Workers, reviewed: Evaluation, count: int)
             own, lowest = trials.first(len(in_doubt)).values([case.levels[0], governing[case]])
             in_doubt &= own / lowest < values[node]
         above = values[node][in_doubt]
-        size = float(np.quantile(above, 0.5, method="lower")) if above.size else 0.0
+        size = float(np.sort(above)[(above.size - 1) // 2]) if above.size else 0.0
         found.append(Measured(doubt, case, above.size / values[node].size, size))
     return found
 

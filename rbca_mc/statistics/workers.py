@@ -6,7 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import Any, TypeVar
 
 from rbca_mc.base.errors import StudyError, quote
@@ -96,6 +96,12 @@ class Workers:
             self._sent.clear()
             yield from self.stream(function, shared, itertools.chain(unfinished, untaken), most)
 
+    def expect_many(self, function: Callable[..., Any]) -> None:
+        """Its tasks are sure to repay processes, so those start now, with no trial on threads."""
+        if self._process_count > 1 and not self._cluster:
+            with suppress(Unavailable):
+                self._send(function)
+
     def hire(self, module: str) -> None:
         """Give one core to an assistant, if there are several here, in place of any worker processes."""
         if self._process_count > 1 and not self._cluster:
@@ -128,11 +134,14 @@ class Workers:
         for done, result in enumerate(results, 1):
             at_stake = pace.loss(done) * (most - done - ahead) if self._process_count > 1 else 0
             if function not in self._sent and at_stake > (0 if self._processes else _START):
-                self._started().load(function.__module__)
-                self._sent.add(function)
+                self._send(function)
             yield result
         if function in self._sent:  # no thread is at work by now, so nothing in `shared` changes while it is packed
             yield from _in_order(self._started().prepare(function, shared), tasks, _AHEAD * self._process_count)
+
+    def _send(self, function: Callable[..., Any]) -> None:
+        self._started().load(function.__module__)
+        self._sent.add(function)
 
     def _started(self) -> Processes:
         if not self._processes:

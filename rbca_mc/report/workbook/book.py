@@ -102,6 +102,8 @@ class Book:
         """For `add_rows`: a cell's XML from after its name. It is empty for an empty cell."""
         if isinstance(value, str) and (value, style) in self._texts:
             return self._texts[value, style]
+        if isinstance(value, float) and math.isfinite(value):  # most cells of a long table
+            return f' s="{_index(self.format(style, "right", _number_format(value)))}"><v>{value:.16G}</v></c>'
         shown, own = self._dressed(value, style)
         if not own:
             return ""
