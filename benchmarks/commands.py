@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import json
 import os
 import shutil
 import subprocess
@@ -45,6 +46,13 @@ def measure(tree, arguments, output=None):
     return seconds, max(peak, ended[2].ru_maxrss / (1e6 / 1024 if sys.platform == "linux" else 1e6))
 
 
+def own_batch(studies):
+    """The study of the batch that the release's own benchmarks time."""
+    names = ["benzene", "toluene", "ethylbenzene", "xylenes", "m-xylene", "o-xylene", "p-xylene", "m,p-xylene"]
+    text = (studies.parent / "benchmarks" / "study.toml").read_text(encoding="utf-8").partition("[chemicals.")[0]
+    return f"chemicals = {json.dumps([*names, 'cumene', 'n-propylbenzene'])}\n{text}[run]\nsamples = 16384\nseed = 1\n"
+
+
 def jobs(studies):
     def with_chemicals(name, count):
         text = (studies / f"{name}.toml").read_text(encoding="utf-8").partition("[chemicals.")[0]
@@ -54,12 +62,18 @@ def jobs(studies):
 
     rows = "".join(f"S{site},{5 + site / 50}\n" for site in range(1000))
     (studies / "many.csv").write_text("site,aquifer_thickness (ft)\n" + rows, encoding="utf-8")
+    (studies / "own.toml").write_text(own_batch(studies), encoding="utf-8")
+    drawn = np.random.default_rng(1).uniform([60, 0.002, 1], [100, 0.008, 3], (1000, 3))
+    rows = "".join(f"S{site},{rain:.1f},{foc:.4f},{depth:.2f}\n" for site, (rain, foc, depth) in enumerate(drawn))
+    header = "site,rainfall.mean (cm/yr),foc.median,source_thickness (m)\n"
+    (studies / "own.csv").write_text(header + rows, encoding="utf-8")
     named = {
         name: ["run", studies / f"{name}.toml"] for name in ("service-station", "all-pathways", "section", "weather")
     }
     return named | {
         "30 chemicals by 9 pathways": ["run", with_chemicals("all-pathways", 30)],
-        "1,000 sites by 10 chemicals": ["batch", with_chemicals("service-station", 10), studies / "many.csv"],
+        "1,000 sites, three columns": ["batch", studies / "own.toml", studies / "own.csv"],
+        "1,000 sites, one column": ["batch", with_chemicals("service-station", 10), studies / "many.csv"],
     }
 
 

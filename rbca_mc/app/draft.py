@@ -67,7 +67,7 @@ def read_draft(text: str, name: str, entries: Entries) -> Draft:
         draft.problems, draft.warnings = problems.errors, problems.warnings
         if not problems.errors:
             seed = {"seed": SEED} if draft.spec.run.seed is None else {}
-            draft.plan = plan_mapping(document, entries.folder, name, None, **seed)
+            draft.plan = plan_mapping(document, entries.folder, name, **seed)
             draft.warnings = list(draft.plan.warnings)
     except StudyError as error:
         told = [problem.removeprefix(f"{name}: ") for problem in error.problems]

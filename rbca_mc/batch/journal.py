@@ -16,7 +16,7 @@ NAME = ".rbca-mc-sites.jsonl"
 
 def fingerprint(document: str) -> str:
     """Of everything on which a site's numbers depend: its study with all data read in, and the software."""
-    return hashlib.sha256(json.dumps([document, versions()]).encode()).hexdigest()
+    return hashlib.sha256((json.dumps(versions()) + document).encode("utf-8", "replace")).hexdigest()
 
 
 class Journal:
@@ -35,20 +35,21 @@ class Journal:
                     seed = record["seed"] if seed is None else seed
         self.seed = choose_seed(seed)
 
-    def add(self, site: str, outcome: Outcome) -> None:
-        self.done[site] = outcome
+    def add(self, site: str, outcome: str) -> None:
+        """`outcome` is JSON."""
+        self.done[site] = json.loads(outcome)
         if self._path:
             with explained(self._path):
                 self._path.parent.mkdir(parents=True, exist_ok=True)
                 with self._path.open("ab") as file:
-                    file.write(self._line(site))
+                    file.write(self._line(site, outcome))
 
     def keep_only(self, sites: list[str]) -> None:
         if self._path and self._resumed:  # otherwise it holds no others
-            write_file(self._path, b"".join(self._line(site) for site in dict.fromkeys(sites) if site in self.done))
+            kept = [site for site in dict.fromkeys(sites) if site in self.done]
+            write_file(self._path, b"".join(self._line(site, to_json(self.done[site])) for site in kept))
 
-    def _line(self, site: str) -> bytes:
-        outcome = to_json(self.done[site])
+    def _line(self, site: str, outcome: str) -> bytes:
         return (
             b"\n"
             + json.dumps({"site": site, "seed": self.seed, "outcome": outcome, "check": fingerprint(outcome)}).encode()

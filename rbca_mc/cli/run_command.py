@@ -35,7 +35,7 @@ def run_study(
             workers.hire("rbca_mc.report.attachments")
         from rbca_mc.planning.loading import plan_mapping
 
-        plan = plan_mapping(keys, study.parent, str(study), None, **run)
+        plan = plan_mapping(keys, study.parent, str(study), **run)
         if plan.cost or plan.spec.run.precision or (plan.spec.run.samples or 0) > _MANY_DRAWS:
             workers.dismiss()  # the cores are better used on the draws
         _run(plan, workers, folder, as_json, details)

@@ -31,7 +31,7 @@ class Memory:
         """The mark of these draws, if the first site had them."""
         if not isinstance(draws, np.ndarray):
             return None
-        mark = key, draws.shape, draws.flat[:256].tobytes()
+        mark = key, draws.shape, draws.ravel()[:256].tobytes()
         if not self.settled:
             self.keep(self._draws, mark, draws)
         return mark if mark in self._draws and np.array_equal(self._draws[mark], draws) else None
@@ -50,16 +50,17 @@ class Recalling(Evaluation):
     def __init__(self, draws: Draws, spent: Spent | None, memory: Memory) -> None:
         super().__init__(draws, {}, spent)
         self._memory, self._within = memory, False
-        self._marks: dict[str, Mark | None] = {}
+        self._marks = {key: mark for key, each in draws.items() if (mark := memory.recognize(key, each))}
+        self._recognized = frozenset(self._marks)
 
     def value(self, node: Node) -> Any:
-        if node in self.values or not (node.depends and node.function and node in self._memory.nodes):
+        if node.value is not None:
+            return node.value
+        if node in self.values:
+            return self.values[node]
+        if not (node.function and node.depends and node.depends <= self._recognized and node in self._memory.nodes):
             return super().value(node)
-        for key in node.depends - self._marks.keys():
-            self._marks[key] = self._memory.recognize(key, self.draws.get(key))
-        if None in (label := (node, *map(self._marks.get, node.depends))):
-            return super().value(node)
-        if label in self._memory.values:
+        if (label := (node, *map(self._marks.get, node.depends))) in self._memory.values:
             return self.values.setdefault(node, self._memory.values[label])
         within, self._within = self._within, True
         try:

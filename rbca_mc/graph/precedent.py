@@ -88,11 +88,17 @@ class _Recorded(Scope):
     def lend(self, scope: Scope) -> None:
         """Give it each choice that looked at nothing in which the two differ. A chain also looks at other scopes."""
         in_chain = any(each.parent for spec in (self.spec, scope.spec) for each in spec.chemicals)
-        if in_chain or any(scope.option(name) != value for name, value in self._options.items()):
+        if in_chain or _options(scope.spec) != _options(self.spec):
             return
+        scope._options |= self._options
         differing = (self._given.items() ^ scope._given.items()) | (self._assumed.items() ^ scope._assumed.items())
         names, (last, kept) = {_ANYTHING, *(name for name, _ in differing)}, self._lent
         if names != last:
             kept = {name: self._found[name] for name, own in self._consulted.items() if own.isdisjoint(names)}
             self._lent = names, kept
         scope._found |= kept
+
+
+def _options(spec: Spec) -> list[Any]:
+    """All that the value of an option comes from."""
+    return [spec.document.get("options"), *((layer.models, layer.options) for layer in spec.layers)]

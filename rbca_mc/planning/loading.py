@@ -20,13 +20,18 @@ from rbca_mc.study.study_file import read_study_file
 _DAMAGED = "the stored study is damaged. Run the original study file again."
 
 
-def plan_mapping(raw: Mapping[str, Any], folder: Path, name: str, scopes: Scopes | None = None, **run: int) -> Plan:
-    """`run` overrides keys of the study's [run] table. Any `scopes` serve the study and its scenarios."""
+def plan_mapping(raw: Mapping[str, Any], folder: Path, name: str, **run: int) -> Plan:
+    """`run` overrides keys of the study's [run] table."""
+    return plan_plain(plain(raw), folder, name, run, None)
+
+
+def plan_plain(raw: dict[str, Any], folder: Path, name: str, run: Mapping[str, int], scopes: Scopes | None) -> Plan:
+    """From what `plain` or `expand` has returned. Any `scopes` serve the study and its scenarios."""
     problems = Problems()
     try:
-        document = expand(plain(raw), Entries(folder), problems)
+        document = expand(raw, Entries(folder), problems)
         if run and isinstance(document.setdefault("run", {}), dict):
-            document["run"] = document["run"] | run
+            document["run"] = document["run"] | dict(run)
         spec = read_spec(document, problems)
         scenarios = [(each["name"], each["changes"], each["study"]) for each in document.get("scenario", [])]
     except (AttributeError, KeyError, TypeError):
@@ -68,14 +73,14 @@ def _only_observed(plan: Plan) -> tuple[str, ...]:
 
 
 def plan_file(path: Path, **run: int) -> Plan:
-    return plan_mapping(read_study_file(path), path.parent, str(path), None, **run)
+    return plan_mapping(read_study_file(path), path.parent, str(path), **run)
 
 
-def plan_stored(text: str, name: str, scopes: Scopes | None = None) -> Plan:
+def plan_stored(text: str, name: str) -> Plan:
     try:
         document = json.loads(text)
     except (RecursionError, ValueError):
         document = None
     if not isinstance(document, dict) or "_assumed" not in document:
         raise StudyError(f"{name}: {_DAMAGED}")
-    return plan_mapping(document, Path(), name, scopes)
+    return plan_mapping(document, Path(), name)

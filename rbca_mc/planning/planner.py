@@ -107,10 +107,9 @@ class _Planner:
         if refusal := model.refuse(scope):
             self.problems.errors.append(f"models: {model.name}: {refusal}")
             return case
-        case = replace(case, measured=scope.entry(medium.measured))
-        if medium.floors:
-            case = replace(case, floors=tuple(map(scope.entry, medium.floors)))
-            self.needed += _found(map(scope.find, medium.floors))
+        floors = tuple(map(scope.entry, medium.floors)) or case.floors
+        case = replace(case, measured=scope.entry(medium.measured), floors=floors)
+        self.needed += _found(map(scope.find, medium.floors))
         if reason := model.exempt(scope) or model.lacks(scope):
             self.doubted += [] if model.exempt(scope) else _found([scope.find(medium.measured)])  # it gets a verdict
             return replace(case, exemption=reason, unassessed=not model.exempt(scope))

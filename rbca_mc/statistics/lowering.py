@@ -76,7 +76,8 @@ def unproportional(trials: Trials, proposals: Proposals) -> list[Case]:
     limits = {
         level: case.steps["saturation_limit"].node
         for case in plan.counted
-        if "saturation_limit" in case.steps and any(step.quantity in _DEPLETING for step in case.steps.values())
+        if case.members and "saturation_limit" in case.steps
+        if any(step.quantity in _DEPLETING for step in case.steps.values())
         for level in case.members.values()
     }
     for target in (each for targets in shared_targets(plan) for each in targets if limits.keys() >= {*each.values()}):

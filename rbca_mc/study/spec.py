@@ -18,6 +18,7 @@ from rbca_mc.study.shipped import Table
 
 Inputs = Mapping[str, Input]
 _FLOORS = ("background", "reporting_limit")
+_LONGEST_CACHED = 50_000  # characters. A record of the weather has more
 _READ_FIRST = ("soil_class", "henry_temperature")  # others need these
 _ONE_PER_SITE = ("soil_class", "weather")
 
@@ -183,9 +184,9 @@ def _read_inputs(table: Table, key: str, chemical: str, site: Inputs, problems: 
             continue
         needed = (inputs.get(other) or site.get(other) for other in _READ_FIRST)
         others = tuple(each for each in needed if each and each.origin != UNREADABLE)
-        is_small = INPUTS[name].range or name == "soil_class"  # unlike a record of the weather
-        read = _read_entry if is_small else _read_entry.__wrapped__
-        entry, own = read(name, json.dumps(table[name]), others, f"{key}.{name}", chemical)
+        text = json.dumps(table[name])
+        read = _read_entry if len(text) <= _LONGEST_CACHED else _read_entry.__wrapped__
+        entry, own = read(name, text, others, f"{key}.{name}", chemical)
         inputs[name] = entry or inputs[name]
         _repeat(own, problems)
     return inputs

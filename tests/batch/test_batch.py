@@ -69,7 +69,7 @@ def test_an_interrupted_batch_resumes_with_its_seed_and_redoes_what_changed(monk
     Path("study.toml").write_text(to_toml(fitted), encoding="utf-8")
     Path("foc.csv").write_text("foc\n0.002\n0.004\n0.003\n0.005\n", encoding="utf-8")
     Path("sites.csv").write_text("site,separation (m)\nA,1\nB,2\nC,3\n", encoding="utf-8")
-    run_site, done = running._run_site, []
+    run_site, done = running.run_site, []
 
     def counted(*arguments):
         done.append(arguments)
@@ -77,7 +77,7 @@ def test_an_interrupted_batch_resumes_with_its_seed_and_redoes_what_changed(monk
             raise KeyboardInterrupt
         return run_site(*arguments)
 
-    monkeypatch.setattr(running, "_run_site", counted)
+    monkeypatch.setattr(running, "run_site", counted)
     with pytest.raises(KeyboardInterrupt):
         batch(resume="out", workers=1)
     with Path("out/.rbca-mc-sites.jsonl").open("ab") as journal:
