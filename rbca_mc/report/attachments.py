@@ -1,9 +1,8 @@
-"""The files that stand beside the page: the workbook, the tables and the figures."""
+"""The larger files that stand beside the page: the workbook and the figures."""
 
 from collections.abc import Iterator
 
-from rbca_mc.report import chart_shapes, flat_tables, ranking_tables
-from rbca_mc.report.csv_tables import to_csv
+from rbca_mc.report import chart_shapes
 from rbca_mc.report.figures import level_figures, ranking_figures
 from rbca_mc.report.page.pictures import Pictures
 from rbca_mc.report.safe_names import distinct, slug
@@ -15,9 +14,6 @@ def attachments(view: View, pictures: Pictures) -> dict[str, bytes]:
     taken: set[str] = set()
     return {
         "result.xlsx": result_workbook(view),
-        "percentiles.csv": to_csv(*flat_tables.percentiles(view)),
-        "sensitivity.csv": to_csv(*ranking_tables.sobol(view)),
-        "shapley.csv": to_csv(*ranking_tables.shapley(view)),
         **{f"figures/{distinct(name, taken)}.png": content for name, content in _figures(view, pictures)},
     }
 

@@ -75,10 +75,15 @@ def find_sensitivity(job: Job, workers: Workers, count: int, levels: Levels) -> 
         else:
             wanted[level] = _Design(groups, sides, shapley.subsets(list(groups.values())))
     protection, assistant = job.plan.spec.criteria[0].protection, job.assistant(workers)
-    tasks = [(job.levels.index(level), design, levels.pooled(level, protection)) for level, design in wanted.items()]
-    own = 2 * len(tasks) // 3 if assistant else len(tasks)  # the assistant has work already
+    # A chemical's levels stay together, since the one that governs needs all the others.
+    rows = {chemical.label: row for row, chemical in enumerate(job.plan.spec.chemicals)}
+    row_of = {case.levels[0]: rows[case.chemical] for case in job.plan.applicable}
+    order = sorted(wanted, key=row_of.__getitem__) if assistant else list(wanted)
+    tasks = [(job.levels.index(level), wanted[level], levels.pooled(level, protection)) for level in order]
+    own = 3 * len(tasks) // 5 if assistant else len(tasks)  # the assistant has work already
     others = assistant.start(_analyze_alone, job, count, tasks[own:])
-    found |= zip(wanted, [*_analyze(job, workers, count, tasks[:own]), *others()], strict=True)
+    done = dict(zip(order, [*_analyze(job, workers, count, tasks[:own]), *others()], strict=True))
+    found |= {level: done[level] for level in wanted}
     ranked = [level for level, each in found.items() if each.indices]
     interacting = [level for level in ranked if not found[level].shapley]
     effects = shapley.by_random_orders(job, workers, max(count // 2, REPLICATES), interacting)
