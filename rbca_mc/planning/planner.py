@@ -123,16 +123,13 @@ class _Planner:
         shown = [levels[0], *_found(required[len(scopes) :])]
         shown += _found(scope.find(name) for name in ("saturated", "cut_off"))
         shown += _found(scope.find(name) for name in TOTALS if forward)
-        # Whether the mass limit would bind is told where that takes no further input.
-        sources = {step.source for step in upstream(shown)}
-        shown += [
-            probe
-            for probe in _found([scope.find("mass_limit_binds")])
-            if all(
-                step.source in sources for step in upstream([probe]) if isinstance(step.source, Input) and step.chosen
-            )
-        ]
         steps = {step.name: step for step in upstream(shown)}
+        # Whether the mass limit would bind is told where that takes no further input.
+        for probe in _found([scope.find("mass_limit_binds")]):
+            further = {step.name: step for step in upstream([probe]) if step.name not in steps}
+            if not any(isinstance(step.source, Input) and step.chosen for step in further.values()):
+                shown.append(probe)
+                steps |= further
         self.needed += [*shown, *levels]
         self.passed_over += [(gap, model.name, steps) for gap in scope.passed_over if gap.name in steps]
         self._add_checks(scope, steps)
@@ -166,9 +163,10 @@ class _Planner:
         for check in (*CHECKS, *scope.model.checks):
             if check.names[0] in steps and check.when(scope):
                 arguments = _found(scope.find(name) for name in check.names)
-                rules = [step.source for step in upstream(arguments) if isinstance(step.source, Rule)]
                 # What a solver computes is physical if its inputs are, and they are checked before it runs.
-                if len(arguments) == len(check.names) and all(rule.cost == Cost.CHEAP for rule in rules):
+                if len(arguments) == len(check.names) and not any(
+                    isinstance(step.source, Rule) and step.source.cost for step in upstream(arguments)
+                ):
                     self.needed += arguments
                     self.checks[self.graph.call(check, {step.name: step.node for step in arguments})] = check
 

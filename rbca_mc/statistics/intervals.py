@@ -81,7 +81,7 @@ def binned_sort(values: Array) -> Array:
 
 def share_margins(replicates: Array, values: Array) -> Array:
     """The 95% margin of the share of the draws at or below each value."""
-    counts = np.array([np.bitwise_count(np.packbits(replicates <= value, axis=1)).sum(axis=1) for value in values])
+    counts = np.bitwise_count([np.packbits(replicates <= value, axis=1) for value in values]).sum(axis=2)
     return np.maximum(half_width(counts / replicates.shape[1]), 1 / replicates.size)
 
 
@@ -94,7 +94,7 @@ def gaps_at(ordered: Array, probabilities: Array, margins: Array) -> Array:
     count = len(ordered)
     reach = np.minimum(2 * margins, _TIE * np.minimum(probabilities, 1 - probabilities))
     around = np.maximum(reach, 8 / count)  # enough draws that no gap among them is wide by chance
-    low, high = quantiles(ordered, probabilities - around), quantiles(ordered, probabilities + around)
+    low, high = quantiles(ordered, [probabilities - around, probabilities + around])
     above = np.searchsorted(ordered, (low + high) / 2).clip(1, count - 1)
     wide = ordered[above] - ordered[above - 1] > np.maximum(0.9 * (high - low), 1e-9 * np.abs(high))
     tied = wide & (np.abs(above / count - probabilities) <= reach)
