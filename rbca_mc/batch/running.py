@@ -141,6 +141,6 @@ def _join(sites: Sites, outcomes: list[Outcome]) -> "Dataset":
         coordinates["column"] = [column.header for column in sites.columns]
     # A coordinate that lies along another was a pair, which JSON has made a list.
     labels = {name: tuple(each) if isinstance(each[-1], list) else each for name, each in coordinates.items()}
-    unchecked = joined(outcome.get("unchecked", {}) for outcome in good.values())
+    unchecked = joined(outcome["unchecked"] for outcome in good.values())
     attributes = next(iter(good.values()))["attributes"] | {"unchecked": run_result.to_json(unchecked)}
     return Dataset(variables, labels | {"site": [site.name for site in sites.sites]}, attributes)

@@ -6,7 +6,7 @@ from support import FOC, RAIN, study
 
 from rbca_mc.draws import recent
 from rbca_mc.draws.cube import Cube, Stream
-from rbca_mc.statistics.intervals import sort_levels
+from rbca_mc.statistics.intervals import binned_sort, sort_levels
 
 RANDOM = np.random.default_rng(1)
 SCORES = RANDOM.normal(size=2**14)
@@ -24,6 +24,7 @@ LEVELS = {
 @pytest.mark.parametrize("name", LEVELS)
 def test_levels_are_sorted_as_numpy_sorts_them(name):
     np.testing.assert_array_equal(sort_levels(LEVELS[name]), np.sort(LEVELS[name]))
+    np.testing.assert_array_equal(binned_sort(LEVELS[name]), np.sort(LEVELS[name]))  # whichever this processor prefers
 
 
 def test_recent_draws_serve_only_the_same_points_and_distributions():
